@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <istream>
+#include <memory>
+
+#include "dynmesh/error.hpp"
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+struct DecodeSettings {
+  /// Counted from the file's first frame. Only the segments that the range needs are decoded.
+  FrameRange frames;
+  std::uint32_t lod = 0;  ///< Finest levels to leave out; `info()` then describes the coarser mesh.
+  /// Yields the frames before the first fault and reports the rest to `warn`, instead of throwing.
+  bool salvage = false;
+  std::uint64_t memory = std::uint64_t{16} << 30;  ///< A file that needs more bytes than this is refused.
+  unsigned threads = 0;                            ///< 0 uses every core.
+  WarningHandler warn;
+};
+
+/// Pull frames out of a .dmc file. The input is untrusted: damage throws Error, and no frame is handed
+/// out before its segment's checksums hold. From a pipe, frames come out as their segments arrive and
+/// `info().frame_count` may be unknown.
+class Decoder final : public FrameSource {
+ public:
+  /// `input` must outlive the decoder.
+  explicit Decoder(std::istream& input, const DecodeSettings& settings = {});
+  ~Decoder() override;
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+
+  const SequenceInfo& info() const override;
+  bool read(Frame& frame) override;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace dynmesh

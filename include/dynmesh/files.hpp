@@ -1,0 +1,76 @@
+// Sequences on disk. Every file is untrusted: a fault throws Error with the file, line and cause.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "dynmesh/error.hpp"
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+struct ReadOptions {
+  /// Faces and attributes for a point cache, or the one set of faces to use for frame files.
+  std::optional<std::filesystem::path> mesh;
+  /// The mesh is the same for every range, so that ranges encoded apart can be joined.
+  FrameRange frames;
+  bool keep_normals = true;
+  /// For measuring: reads positions and the first frame's faces, and compares no later faces.
+  bool positions_only = false;
+  std::optional<std::string> clip;  ///< glTF animation, by name or index; the first by default.
+  double fps = 24;                  ///< Samples per second of a glTF animation.
+  unsigned threads = 0;             ///< 0 uses every core.
+  WarningHandler warn;
+};
+
+/// Opens OBJ or PLY frame files, a folder of them, a glob, one .pc2, .mdd, .gltf or .glb file, or "-"
+/// for a PC2 stream on standard input. Frame files are sorted by their number.
+std::unique_ptr<FrameSource> open_sequence(const std::vector<std::filesystem::path>& inputs,
+                                           const ReadOptions& options = {});
+
+enum class FrameFormat { original, obj, ply };
+
+struct WriteOptions {
+  FrameFormat format = FrameFormat::original;  ///< For a folder.
+  bool overwrite = false;
+  bool keep_normals = true;
+  double fps = 24;       ///< Times for MDD and GLB where the frames carry none.
+  unsigned threads = 0;  ///< 0 uses every core.
+  WarningHandler warn;
+  /// Receives facts about the output, such as the error that GLB morph targets add.
+  std::function<void(const std::string&)> note;
+};
+
+/// Writes a .pc2, .mdd or .glb file, a PC2 stream to standard output for "-", or else a folder of
+/// frames. No name in the sequence can place a file outside that folder.
+std::unique_ptr<FrameSink> create_sequence(const std::filesystem::path& output, const SequenceInfo& info,
+                                           const WriteOptions& options = {});
+
+/// A file that gets its name only when it is complete. "-" is standard output.
+class OutputFile {
+ public:
+  /// Throws if `path` exists and `overwrite` is false.
+  OutputFile(const std::filesystem::path& path, bool overwrite);
+  /// Removes what was written, unless it was committed.
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  /// A failed write throws Error with the path and the system's reason.
+  std::ostream& stream();
+  void commit();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Removes every uncommitted output of this process. It is safe in a signal handler.
+void discard_pending_outputs() noexcept;
+
+}  // namespace dynmesh

@@ -1,0 +1,51 @@
+// How far a decoded sequence is from its original.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+struct Sted {
+  double total = 0;
+  double spatial = 0;
+  double temporal = 0;
+};
+
+struct FrameError {
+  double kg = 0;
+  double rms = 0;
+  double max_error = 0;
+};
+
+struct Evaluation {
+  std::uint32_t vertices = 0;
+  /// Percent. Where every frame is a single point it is 0 for an exact copy and otherwise infinite.
+  double kg = 0;
+  double rms = 0;                  ///< Of the distance between a vertex and its original.
+  double max_error = 0;            ///< The largest such distance.
+  std::uint32_t worst_vertex = 0;  ///< Index in the original.
+  std::uint32_t worst_frame = 0;
+  std::optional<Sted> sted;  ///< Unset if it was not asked for or neither side has edges.
+  std::vector<FrameError> frames;
+};
+
+struct EvaluateOptions {
+  bool sted = true;
+  /// Empty, or entry i is the original index of decoded vertex i.
+  std::vector<std::uint32_t> vertex_map;
+  unsigned threads = 0;  ///< 0 uses every core. The result does not depend on it.
+  /// Sees each pair of frames in order, both in the original's vertex order.
+  std::function<void(std::uint32_t index, const Frame& original, std::span<const double> decoded)> observe;
+};
+
+/// Reads both sources to their end, holding only a few frames at a time. Throws Error if their vertex
+/// or frame counts differ.
+Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateOptions& options = {});
+
+}  // namespace dynmesh

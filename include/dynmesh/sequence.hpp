@@ -1,0 +1,66 @@
+// Frames, and the two interfaces through which they flow.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dynmesh/mesh.hpp"
+
+namespace dynmesh {
+
+enum class FileFormat : std::uint8_t { obj, ply_ascii, ply_binary, pc2, mdd, gltf };
+
+struct SequenceInfo {
+  Mesh mesh;
+  FileFormat format = FileFormat::obj;          ///< What the frames were read from.
+  NumberType position_type = NumberType::text;  ///< With `float32`, every position is a float's value.
+  bool vertex_normals = false;                  ///< PLY: each vertex had a normal.
+  float start_frame = 0;                        ///< PC2: the scene frame of the whole sequence's frame 0.
+  float frames_per_sample = 1;                  ///< PC2: scene frames from one frame to the next.
+  /// The index, in the whole sequence, of the first frame that will be read.
+  std::uint32_t first_frame = 0;
+  /// How many frames will be read; unknown for a live stream.
+  std::optional<std::uint32_t> frame_count;
+};
+
+struct Frame {
+  std::vector<double> positions;  ///< x, y and z of each vertex.
+  std::string name;               ///< The file name with no folder; empty for a frame of a cache.
+  std::optional<float> time;      ///< Seconds, from MDD or glTF.
+  /// Empty if every channel has the mesh's values; otherwise the values of each of the mesh's channels.
+  std::vector<std::vector<double>> channels;
+  /// Set where they differ from the mesh's, as when an exporter numbers objects or .mtl files by frame.
+  std::optional<std::vector<Statement>> statements;
+  std::optional<std::vector<MaterialFile>> materials;
+  /// Set by the decoder: printing positions with this many decimals (0 to 22) keeps the error target.
+  /// If unset, they must be printed so that they read back as the same double.
+  std::optional<int> decimals;
+
+  bool operator==(const Frame&) const = default;
+};
+
+/// Frames `begin` to `end` - 1, counted from 0. With no `end` it runs to the last frame.
+struct FrameRange {
+  std::uint32_t begin = 0;
+  std::optional<std::uint32_t> end;
+};
+
+class FrameSource {
+ public:
+  virtual ~FrameSource() = default;
+  virtual const SequenceInfo& info() const = 0;
+  /// Overwrites every field of `frame`, reusing its storage. Returns false after the last frame.
+  virtual bool read(Frame& frame) = 0;
+};
+
+class FrameSink {
+ public:
+  virtual ~FrameSink() = default;
+  virtual void write(const Frame& frame) = 0;
+  /// Makes the output visible. A sink that is destroyed before this leaves no file behind.
+  virtual void commit() = 0;
+};
+
+}  // namespace dynmesh

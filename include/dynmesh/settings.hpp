@@ -1,0 +1,57 @@
+// What the encoder is asked to do.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "dynmesh/error.hpp"
+
+namespace dynmesh {
+
+/// The temporal model. `lossless` is only reported; ask for it with `EncodeSettings::lossless`.
+enum class Method : std::uint8_t { automatic, pca, stream, poses, wavelet, lossless };
+enum class Predictor : std::uint8_t { average, weighted, lsp, rbf, blend, parallelogram };
+enum class Traversal : std::uint8_t { s0, s1, s2, s3 };
+enum class GateCost : std::uint8_t { length, entropy };
+
+/// The command line's spelling.
+std::string_view name(Method method);
+std::string_view name(Predictor predictor);
+
+struct EncodeSettings {
+  // Targets. `max_error` may accompany `kg` or `sted`; the others exclude each other. With none, the
+  // target is KG 0.05, tightened where the RMS error would pass 2 % of the median edge length.
+  std::optional<double> kg;         ///< KG error in percent.
+  std::optional<double> sted;       ///< STED error. It needs edges.
+  std::optional<double> max_error;  ///< Distance in model units, for every vertex and frame.
+  std::optional<double> bpfv;       ///< Bits per vertex per frame of the whole file.
+  bool lossless = false;
+
+  int effort = 5;        ///< 1 is fastest and 9 smallest.
+  bool reorder = false;  ///< Vertices and faces may be renumbered.
+  Method method = Method::automatic;
+  std::optional<Predictor> predictor;  ///< Chosen by effort if unset.
+  std::optional<Traversal> traversal;  ///< `parallelogram` only; S2 if unset.
+  std::optional<GateCost> gate_cost;   ///< `parallelogram` only; entropy if unset.
+
+  std::optional<std::uint32_t> block;         ///< `stream`, `wavelet`: frames per block; 32 if unset.
+  std::optional<std::uint32_t> key_interval;  ///< `stream`, `wavelet`: blocks per key block; 16 if unset.
+  /// `stream`: a fixed number of components (BAOI). If unset, it follows the target (QAOI).
+  std::optional<std::uint32_t> rank;
+  std::optional<std::uint32_t> power;       ///< `stream`: power of the tracked matrix; 1 if unset.
+  std::optional<std::uint32_t> iterations;  ///< `stream`: per block; 2 if unset, 0 decomposes directly.
+  /// Pose clusters for `poses`, chosen by trial if unset; spatial clusters for the others, 1 if unset.
+  std::optional<std::uint32_t> clusters;
+  bool lcps = true;          ///< `poses`: predict later fragments from similar poses, not by LPC alone.
+  bool compensation = true;  ///< `wavelet`: subtract each cluster's displacement.
+
+  std::uint64_t memory = std::uint64_t{2} << 30;  ///< Working memory in bytes.
+  unsigned threads = 0;                           ///< 0 uses every core. The output does not depend on it.
+  WarningHandler warn;
+};
+
+/// Throws UsageError for a value out of range or settings that contradict each other.
+void validate(const EncodeSettings& settings);
+
+}  // namespace dynmesh
