@@ -8,13 +8,27 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(GNUInstallDirs)
 
-option(DYNMESH_TESTS "Build the tests" ON)
+option(DYNMESH_TESTS "Build the tests, if Catch2 is installed" ON)
 option(DYNMESH_WERROR "Treat warnings as errors" OFF)
+option(DYNMESH_CODEC_ONLY "Build only the library, without file formats and the HTML report" OFF)
+option(DYNMESH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DYNMESH_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
 # A fused multiply-add rounds differently, and the decoder must repeat the encoder bit for bit.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                     $<$<BOOL:${DYNMESH_WERROR}>:-Werror>)
+if(DYNMESH_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(${sanitizers})
+endif()
+if(DYNMESH_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
 
 add_subdirectory(src)
 if(DYNMESH_TESTS)

@@ -1,4 +1,10 @@
-find_package(Catch2 REQUIRED)
+add_subdirectory(fuzz)
+
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(STATUS "Catch2 was not found: the library's tests will not be built")
+  return()
+endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})

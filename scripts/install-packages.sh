@@ -1,0 +1,42 @@
+#!/bin/bash
+# usage: scripts/install-packages.sh GROUP...
+# Installs whichever of each group's Debian or Ubuntu packages are missing, with sudo if needed.
+set -euo pipefail
+
+declare -A groups=(
+  [build]="g++ make cmake libcli11-dev libeigen3-dev libfast-float-dev libhwy-dev libmetis-dev
+           libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
+  [test]="catch2 python3 python3-numpy parallel zsh man-db dpkg-dev file"
+  [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
+  [fuzz]="clang libclang-rt-dev"
+  [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
+)
+
+wanted=()
+for group in "$@"; do
+  if [[ ! -v groups[$group] ]]; then
+    echo "There is no group '$group'. The groups are: ${!groups[*]}." >&2
+    exit 2
+  fi
+  read -rd '' -a packages <<<"${groups[$group]}" || true
+  wanted+=("${packages[@]}")
+done
+
+if ! command -v apt-get >/dev/null; then
+  echo "This is not Debian or Ubuntu. Going on as if the equivalents of these were installed: ${wanted[*]}" >&2
+  exit 0
+fi
+
+missing=()
+for package in "${wanted[@]}"; do
+  status=$(dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null || true)
+  grep -qx installed <<<"$status" || missing+=("$package")
+done
+if ((${#missing[@]} == 0)); then exit 0; fi
+
+echo "Installing ${missing[*]}" >&2
+apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+if ((EUID != 0)); then apt=(sudo "${apt[@]}"); fi
+# One unreachable third-party source should not stop the installation.
+"${apt[@]}" update || echo "Could not refresh every package list; going on." >&2
+"${apt[@]}" install --yes --no-install-recommends "${missing[@]}"

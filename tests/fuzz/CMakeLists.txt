@@ -1,0 +1,22 @@
+# NAME_fuzzer.cpp becomes the libFuzzer program NAME_fuzzer in the fuzz preset. In every other build it
+# becomes NAME_replay, a test that runs it once on each file in inputs/NAME.
+add_library(fuzz_replay OBJECT EXCLUDE_FROM_ALL replay.cpp)
+add_custom_target(fuzz_programs)
+
+file(GLOB fuzzers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_fuzzer.cpp)
+foreach(source IN LISTS fuzzers)
+  string(REPLACE _fuzzer.cpp "" name ${source})
+  if(DYNMESH_FUZZ)
+    set(program ${name}_fuzzer)
+    add_executable(${program} ${source})
+    target_link_options(${program} PRIVATE -fsanitize=fuzzer)
+  else()
+    set(program ${name}_replay)
+    add_executable(${program} ${source})
+    target_link_libraries(${program} PRIVATE fuzz_replay)
+    add_test(NAME fuzz_${name} COMMAND ${program} ${CMAKE_CURRENT_SOURCE_DIR}/inputs/${name})
+  endif()
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(${program} PRIVATE dynmesh)
+  add_dependencies(fuzz_programs ${program})
+endforeach()
