@@ -1,0 +1,37 @@
+// Lines a decoded sequence up with its original.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+/// The polygons and lines of whichever side has them, the original first, in the original's vertex
+/// numbers. `vertex_map` must have passed the checks of FramePairs.
+Mesh shared_elements(const Mesh& original, const Mesh& decoded, std::span<const std::uint32_t> vertex_map);
+
+/// Reads two sources in step. Throws Error where their counts differ or the map is no permutation.
+class FramePairs {
+ public:
+  FramePairs(FrameSource& original, FrameSource& decoded, std::span<const std::uint32_t> vertex_map);
+
+  /// Returns false after the last pair.
+  bool next();
+  const Frame& original() const { return original_frame_; }
+  /// In the original's vertex order.
+  std::span<const double> decoded() const { return vertex_map_.empty() ? decoded_frame_.positions : mapped_; }
+
+ private:
+  FrameSource& original_;
+  FrameSource& decoded_;
+  std::span<const std::uint32_t> vertex_map_;
+  std::uint32_t frames_ = 0;
+  Frame original_frame_;
+  Frame decoded_frame_;
+  std::vector<double> mapped_;
+};
+
+}  // namespace dynmesh
