@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "io/system/file.hpp"
+#include "io/system/pending_path.hpp"
+
+namespace dynmesh {
+
+/// True if `name` is a relative path that stays inside its folder on any system.
+bool stays_inside(const std::string& name);
+
+/// Files that gather in a hidden folder and reach their own together. A new folder appears by one
+/// rename; in an existing one the files are renamed one by one.
+class StagedFolder {
+ public:
+  StagedFolder(const std::filesystem::path& folder, bool overwrite);
+
+  bool holds(const std::string& name) const;
+  std::string read(const std::string& name) const;
+  /// Throws if `name` would leave the folder, or replace a file that it may not.
+  File create(const std::string& name);
+  void commit();
+
+ private:
+  void check_target(const std::filesystem::path& name) const;
+
+  std::filesystem::path folder_;
+  bool overwrite_;
+  PendingPath staging_;
+};
+
+}  // namespace dynmesh
