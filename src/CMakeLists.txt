@@ -24,3 +24,6 @@ endif()
 
 find_library(TINYGLTF_LIBRARY tinygltf REQUIRED)
 target_link_libraries(dynmesh PRIVATE ${TINYGLTF_LIBRARY})
+
+include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+embed_page(dynmesh report/page/index.html report/page.hpp dynmesh::report::page_template)

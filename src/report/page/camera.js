@@ -1,0 +1,99 @@
+// The orthographic orbit camera that all panes share. Positions are moved to its target and scaled here,
+// in double precision, so that a tiny model or one far from the origin survives WebGL's floats.
+'use strict';
+
+/** The camera starts by following a model whose path is this many times its size. */
+const FOLLOW_ABOVE = 1.5;
+/** Share of a pane that the model fills at first; the rest is for the labels. */
+const PANE_FILL = {width: 0.9, height: 0.74};
+/** Fitting the view looks at about this many vertices of each frame. */
+const FIT_VERTICES = 2000;
+
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+class Camera {
+  constructor(snapshots) {
+    this.snapshots = snapshots;
+    this.scene = boundingSphere(snapshots);
+    this.modelRadius = Math.max(...snapshots.map((snapshot) => boundingSphere([snapshot]).radius));
+    this.follow = this.modelRadius > 0 && this.scene.radius > FOLLOW_ABOVE * this.modelRadius;
+    this.up = 1;
+  }
+
+  get radius() { return (this.follow && this.modelRadius) || this.scene.radius || 1; }
+
+  /** Model coordinates in the camera's units, in which the model has a radius of about 1. */
+  normalise(vectors, snapshot) {
+    const [target, radius] = [this.follow ? snapshot.centroid : this.scene.centre, this.radius];
+    const result = new Float32Array(vectors.length);
+    for (let i = 0; i < vectors.length; ++i) result[i] = (vectors[i] - target[i % 3]) / radius;
+    return result;
+  }
+
+  /** The screen's right, up and outward directions. */
+  axes() {
+    const [sy, cy, sp, cp] = [Math.sin(this.yaw), Math.cos(this.yaw), Math.sin(this.pitch), Math.cos(this.pitch)];
+    const axes = [[cy, 0, -sy], [-sy * sp, cp, -cy * sp], [sy * cp, sp, cy * cp]];
+    return this.up === 1 ? axes : axes.map(([x, y, z]) => [x, -z, y]);
+  }
+
+  /** Pixels per unit in a pane of this size. */
+  scale({width, height}) {
+    const fit = Math.min((PANE_FILL.width * width) / this.extent[0], (PANE_FILL.height * height) / this.extent[1]);
+    return fit * this.zoom;
+  }
+
+  /** Pixels from the top left of a pane, for a normalised point. */
+  project(point, pane) {
+    const [[right, up], scale] = [this.axes(), this.scale(pane)];
+    return [pane.width / 2 + scale * (dot(right, point) - this.pan[0]),
+            pane.height / 2 - scale * (dot(up, point) - this.pan[1])];
+  }
+
+  /** Turns to a three-quarter view of the model's broad side, and frames it. */
+  reset() {
+    const [size, depthAxis] = [this.snapshots[0].positions.step, 3 - this.up];
+    this.yaw = size[depthAxis] > 1.2 * size[0] ? 1.1 : 0.45;
+    // A sheet that lies flat is best seen from above.
+    this.pitch = size[this.up] < 0.25 * Math.min(size[0], size[depthAxis]) ? 0.6 : 0.25;
+    this.fit();
+  }
+
+  fit() {
+    const axes = this.axes();
+    const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
+    for (const snapshot of this.snapshots) {
+      const points = this.normalise(unpackVectors(snapshot.positions), snapshot);
+      const stride = 3 * Math.ceil(points.length / 3 / FIT_VERTICES);
+      for (let i = 0; i < points.length; i += stride) {
+        for (const side of [0, 1]) {
+          const value = dot(axes[side], [points[i], points[i + 1], points[i + 2]]);
+          low[side] = Math.min(low[side], value);
+          high[side] = Math.max(high[side], value);
+        }
+      }
+    }
+    this.pan = low.map((value, side) => (value + high[side]) / 2 || 0);
+    this.extent = low.map((value, side) => Math.max(high[side] - value, 0.1));
+    this.zoom = 1;
+  }
+
+  orbit(dx, dy) {
+    const radiansPerPixel = 0.008;
+    this.yaw -= dx * radiansPerPixel;
+    this.pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, this.pitch + dy * radiansPerPixel));
+  }
+
+  shift(dx, dy, pane) {
+    const scale = this.scale(pane);
+    this.pan = [this.pan[0] - dx / scale, this.pan[1] + dy / scale];
+  }
+
+  /** Keeps in place the point that is at (x, y) pixels from the pane's top left. */
+  zoomAt(factor, x, y, pane) {
+    const [dx, dy] = [x - pane.width / 2, y - pane.height / 2];
+    this.shift(-dx, -dy, pane);
+    this.zoom = Math.max(0.05, Math.min(2000, this.zoom * factor));
+    this.shift(dx, dy, pane);
+  }
+}

@@ -1,0 +1,89 @@
+// The parts of the page that never change. Names come from users, so all text goes in as textContent.
+'use strict';
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, className = '', ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+const formatCount = (count) => count.toLocaleString('en');
+const plural = (count, one, many) => `${formatCount(count)} ${count === 1 ? one : many}`;
+
+/** Three significant digits. */
+function formatNumber(value) {
+  if (value === Infinity) return '∞';
+  const rounded = Number(value.toPrecision(3));
+  const plain = rounded === 0 || (rounded >= 1e-4 && rounded < 1e6);
+  return plain ? String(rounded) : rounded.toExponential().replace('+', '');
+}
+
+function formatBytes(bytes) {
+  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
+  let unit = 0;
+  for (; bytes >= 999.5 && unit < units.length - 1; ++unit) bytes /= 1000;
+  return `${formatNumber(bytes)} ${units[unit]}`;
+}
+
+function showFigures({error, sted, archive, worstVertex, worstFrame}) {
+  const figure = (name, value, note) => byId('figures').append(
+    element('div', 'card', element('dt', '', name), element('dd', 'value', value), element('dd', 'muted', note)));
+  if (archive) {
+    figure('File size', formatBytes(archive.bytes), `${formatNumber(archive.bpfv)} bits per vertex per frame`);
+  }
+  figure('KG error', `${formatNumber(error.kg)} %`, "of the model's spread");
+  if (sted) {
+    figure('STED', formatNumber(sted.total),
+           `spatial ${formatNumber(sted.spatial)}, temporal ${formatNumber(sted.temporal)}`);
+  }
+  figure('RMS error', formatNumber(error.rms), 'in model units');
+  figure('Maximum error', formatNumber(error.max),
+         error.max > 0 ? `vertex ${worstVertex} in frame ${worstFrame}` : 'every position is exact');
+}
+
+function showSampling({summary, mesh, snapshots, stride, plot}) {
+  const notes = [];
+  if (snapshots.length < summary.frames) {
+    notes.push(`${formatCount(snapshots.length)} of ${formatCount(summary.frames)} frames ` +
+               `(one in ${formatCount(stride)}, and the worst)`);
+  }
+  if (mesh.vertices < summary.vertices) {
+    notes.push(`${formatCount(mesh.vertices)} of ${formatCount(summary.vertices)} vertices`);
+  }
+  if (mesh.thinned) notes.push('only some of the faces and lines');
+  if (notes.length === 0) return;
+  byId('sampling').hidden = false;
+  byId('sampling').textContent =
+    `Sampled to keep this page small: the animation shows ${notes.join(' and ')}. ` +
+    'The figures and the plot cover everything' +
+    (plot.span > 1 ? `; each point of the plot is the worst of ${formatCount(plot.span)} frames.` : '.');
+}
+
+function showBytes({bytes, sections}) {
+  byId('bytes').hidden = false;
+  const sorted = [...sections].sort((a, b) => b.bytes - a.bytes);
+  for (const section of sorted) {
+    const bar = element('div');
+    bar.style.width = `${(100 * section.bytes) / sorted[0].bytes}%`;
+    const size = element('td', '', formatBytes(section.bytes));
+    size.title = plural(section.bytes, 'byte', 'bytes');
+    const share = element('td', 'muted', `${((100 * section.bytes) / bytes).toFixed(1)} %`);
+    byId('sections').append(element('tr', '', element('td', '', section.name), element('td', 'share', bar), size, share));
+  }
+}
+
+function showSummary(report) {
+  const {summary} = report;
+  const [original, decoded] = [summary.original || 'original', summary.decoded || 'decoded'];
+  document.title = `${decoded} - dynmesh report`;
+  byId('original-name').textContent = original;
+  byId('decoded-name').textContent = decoded;
+  byId('dimensions').textContent =
+    `${plural(summary.vertices, 'vertex', 'vertices')} · ${plural(summary.frames, 'frame', 'frames')}`;
+  showFigures(summary);
+  showSampling(report);
+  if (summary.archive) showBytes(summary.archive);
+}
