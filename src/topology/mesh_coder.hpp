@@ -1,0 +1,30 @@
+// The whole Mesh, kept exactly.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/bytes.hpp"
+#include "base/memory_limit.hpp"
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+struct Reordering {
+  Mesh mesh;
+  std::vector<std::uint32_t> vertex_map;  ///< The input vertex of each new vertex.
+  std::vector<std::uint32_t> uv_map;      ///< The same for the rows that `corner_uvs` indexes.
+};
+
+/// The order of vertices, elements, first corners and UV rows that is cheapest to code. Winding is kept,
+/// and no element passes a statement.
+Reordering reorder_mesh(const Mesh& mesh);
+
+/// Throws if the frame has a statement between elements where the mesh has none.
+Frame reorder_frame(const Frame& frame, const Reordering& reordering);
+
+/// `reordered` says that `mesh` came from `reorder_mesh`; if that is untrue the mesh is still kept exactly.
+Bytes encode_mesh(const Mesh& mesh, bool reordered);
+Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory);
+
+}  // namespace dynmesh

@@ -1,0 +1,32 @@
+// Restores the numbering of a mesh whose corners were moved or dropped.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "dynmesh/sequence.hpp"
+
+namespace dynmesh {
+
+/// Replaces each of `indices` but `no_index` with its rank in order of first use. Returns the old index of
+/// each new one: those of the `count` that are unused come last, in ascending order, if `keep_unused`.
+std::vector<std::uint32_t> number_by_first_use(std::span<std::uint32_t> indices, std::size_t count,
+                                               bool keep_unused);
+
+/// Makes each vertex number its fans in order of use. Corners share a fan as they did before.
+void renumber_fans(Mesh& mesh);
+
+/// Sets the channels of `target` to the given rows of those of `source`.
+void gather_channels(const Mesh& source, std::span<const std::uint32_t> vertices,
+                     std::span<const std::uint32_t> uv_rows, Mesh& target);
+
+/// Does the same for the positions and channels of a frame, which becomes one of `target`. Throws unless
+/// the frame has `vertex_count` vertices and every row that is asked for.
+void gather_frame(Frame& frame, std::size_t vertex_count, std::span<const std::uint32_t> vertices,
+                  std::span<const std::uint32_t> uv_rows, const Mesh& target);
+
+/// The rows that `corner_uvs` indexes; 0 if it is empty.
+std::uint32_t uv_row_count(const Mesh& mesh);
+
+}  // namespace dynmesh

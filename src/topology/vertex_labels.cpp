@@ -1,0 +1,82 @@
+#include "topology/vertex_labels.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "entropy/range_coder.hpp"
+#include "exact/breadth_first.hpp"
+#include "exact/tool.hpp"
+
+namespace dynmesh {
+namespace {
+
+struct Vote {
+  std::uint8_t label = 0;
+  std::uint32_t count = 0;
+};
+
+/// Keeps `votes` in falling order of count; a label passes another only with more votes.
+void add_vote(std::vector<Vote>& votes, std::uint8_t label, std::uint32_t weight) {
+  std::size_t at = 0;
+  while (at < votes.size() && votes[at].label != label) ++at;
+  if (at == votes.size()) votes.push_back({label});
+  votes[at].count += weight;
+  for (; at > 0 && votes[at].count > votes[at - 1].count; --at) std::swap(votes[at], votes[at - 1]);
+}
+
+class LabelModel {
+ public:
+  template <class Coder>
+  std::uint8_t code(Coder& coder, std::span<const Vote> votes, std::uint8_t label) {
+    for (std::size_t rank = 0; rank < votes.size(); ++rank) {
+      const Vote& vote = votes[rank];
+      const std::uint32_t rival = rank + 1 < votes.size() ? std::min(votes[rank + 1].count + 1, 3U) : 0;
+      BitModel& model = agrees_[rank > 0][std::min(vote.count, 3U)][rival][vote.label == 0];
+      if (coder.bit(model, vote.label == label)) return vote.label;
+    }
+    std::uint32_t node = 1;
+    for (int bit = 7; bit >= 0; --bit) node = node << 1 | coder.bit(tree_[node], label >> bit & 1);
+    return static_cast<std::uint8_t>(node);
+  }
+
+ private:
+  BitModel agrees_[2][4][4][2];
+  std::array<BitModel, 256> tree_;
+};
+
+template <class Coder>
+void code_labels(Coder& coder, const Graph& graph, std::vector<std::uint8_t>& labels) {
+  LabelModel model;
+  std::vector<bool> coded(labels.size());
+  std::vector<Vote> votes;
+  std::uint8_t last = 0;
+  for (const std::uint32_t vertex : breadth_first_order(graph)) {
+    votes.clear();
+    for (const std::uint32_t neighbour : graph.ring(vertex)) {
+      if (coded[neighbour]) add_vote(votes, labels[neighbour], 1);
+    }
+    add_vote(votes, last, 0);
+    last = labels[vertex] = model.code(coder, votes, labels[vertex]);
+    coded[vertex] = true;
+  }
+}
+
+}  // namespace
+
+Bytes encode_labels(const Graph& graph, std::span<const std::uint8_t> labels) {
+  if (labels.size() != graph.vertex_count()) throw Error("there is not one label for each vertex");
+  RangeEncoder coder;
+  std::vector<std::uint8_t> copy(labels.begin(), labels.end());
+  code_labels(coder, graph, copy);
+  return with_first_tool(coder.finish());
+}
+
+std::vector<std::uint8_t> decode_labels(const Graph& graph, ByteSpan bytes) {
+  RangeDecoder coder(after_first_tool(bytes, "label"));
+  coder.expect(graph.vertex_count(), "the labels");
+  std::vector<std::uint8_t> labels(graph.vertex_count());
+  code_labels(coder, graph, labels);
+  return labels;
+}
+
+}  // namespace dynmesh
