@@ -1,0 +1,169 @@
+#include "io/gltf/morph_fitter.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <numeric>
+
+#include "dynmesh/error.hpp"
+
+namespace dynmesh::gltf {
+namespace {
+
+/// The error also stays under this share of the motion, or a small movement in a large still scene
+/// would get no target at all.
+constexpr double wanted_motion_share = 0.01;
+/// A model this many of its radii from the origin would lose visible precision as floats.
+constexpr double far_radii = 100;
+
+/// The file has no name, so it is gone however the process ends.
+File open_spool() {
+  const char* chosen = std::getenv("TMPDIR");
+  const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  const std::string description = "a temporary file in " + folder + " (TMPDIR chooses the folder)";
+  std::string name = folder + "/dynmesh-XXXXXX";
+  File file(mkstemp(name.data()), "create", description);
+  unlink(name.c_str());
+  return file;
+}
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+std::array<double, 3> centroid_of(std::span<const double> positions) {
+  std::array<double, 3> centroid{};
+  for (std::size_t i = 0; i < positions.size(); ++i) centroid[i % 3] += positions[i];
+  for (double& sum : centroid) sum *= 3 / static_cast<double>(positions.size());
+  return centroid;
+}
+
+double spread_of(std::span<const double> positions) {
+  const std::array<double, 3> centroid = centroid_of(positions);
+  double spread = 0;
+  for (std::size_t i = 0; i < positions.size(); ++i) spread += std::pow(positions[i] - centroid[i % 3], 2);
+  return spread;
+}
+
+std::array<double, 3> choose_origin(std::span<const double> positions) {
+  const std::array<double, 3> centroid = centroid_of(positions);
+  const double squared_radius = 3 * spread_of(positions) / static_cast<double>(positions.size());
+  if (dot(centroid, centroid) <= far_radii * far_radii * squared_radius) return {};
+  return {static_cast<float>(centroid[0]), static_cast<float>(centroid[1]), static_cast<float>(centroid[2])};
+}
+
+/// Adds the squared error of one frame, as a viewer works it out from the file, to `sum`.
+void measure(MorphFit& fit, std::span<const float> weights, std::span<const double> positions, double& sum) {
+  std::vector<double> error(positions.size());
+  for (std::size_t i = 0; i < error.size(); ++i) {
+    error[i] = fit.origin[i % 3] + fit.positions.base[i] - positions[i];
+  }
+  for (std::size_t t = 0; t < weights.size(); ++t) {
+    const std::vector<float>& target = fit.positions.targets[t];
+    for (std::size_t i = 0; i < error.size(); ++i) error[i] += double{weights[t]} * target[i];
+  }
+  double worst = 0;
+  for (std::size_t i = 0; i < error.size(); i += 3) {
+    const double squared = dot({&error[i], 3}, {&error[i], 3});
+    sum += squared;
+    worst = std::max(worst, squared);
+  }
+  fit.max_error = std::max(fit.max_error, std::sqrt(worst));
+}
+
+}  // namespace
+
+MorphFitter::MorphFitter(std::span<const double> first_frame)
+    : first_(first_frame.begin(), first_frame.end()),
+      offsets_(first_.size()),
+      space_(first_.size(), most_targets),
+      spool_(open_spool()) {}
+
+std::span<const double> MorphFitter::offsets_of(std::span<const double> positions) {
+  std::transform(positions.begin(), positions.end(), first_.begin(), offsets_.begin(), std::minus());
+  return offsets_;
+}
+
+void MorphFitter::add(std::span<const double> positions) {
+  spool_.write({reinterpret_cast<const char*>(positions.data()), positions.size_bytes()});
+  const std::span<const double> offsets = offsets_of(positions);
+  space_.add(offsets);
+  spread_ += spread_of(positions);
+  motion_ += dot(offsets, offsets);
+  ++frames_;
+}
+
+void MorphFitter::replay(const std::function<void(std::size_t, std::span<const double>)>& visit) {
+  std::vector<double> positions(first_.size());
+  const std::span bytes(reinterpret_cast<char*>(positions.data()), positions.size() * sizeof(double));
+  spool_.seek_by(-static_cast<std::int64_t>(frames_ * bytes.size()));
+  for (std::size_t frame = 0; frame < frames_; ++frame) {
+    if (spool_.read(bytes) != bytes.size()) throw Error(spool_.name() + " ends early");
+    visit(frame, positions);
+  }
+}
+
+void MorphFitter::choose_targets(MorphFit& fit) {
+  const std::vector<std::vector<double>> directions = space_.finish();
+  std::vector<std::vector<double>> coefficients(directions.size(), std::vector<double>(frames_));
+  replay([&](std::size_t frame, std::span<const double> positions) {
+    const std::span<const double> offsets = offsets_of(positions);
+    for (std::size_t d = 0; d < directions.size(); ++d) coefficients[d][frame] = dot(directions[d], offsets);
+  });
+
+  const double allowed =
+      std::min(std::pow(wanted_kg / 100, 2) * spread_, std::pow(wanted_motion_share, 2) * motion_);
+  std::size_t count = 0;
+  for (double left = motion_; count < directions.size() && left > allowed; ++count) {
+    left -= dot(coefficients[count], coefficients[count]);
+  }
+
+  fit.weights.resize(frames_ * count);
+  for (std::size_t t = 0; t < count; ++t) {
+    const double extreme = *std::max_element(coefficients[t].begin(), coefficients[t].end(),
+                                             [](double a, double b) { return std::abs(a) < std::abs(b); });
+    std::vector<float>& target = fit.positions.targets.emplace_back(first_.size());
+    for (std::size_t i = 0; i < target.size(); ++i)
+      target[i] = static_cast<float>(extreme * directions[t][i]);
+    for (std::size_t frame = 0; frame < frames_; ++frame) {
+      fit.weights[frame * count + t] = static_cast<float>(coefficients[t][frame] / extreme);
+    }
+  }
+}
+
+MorphFit MorphFitter::finish(const NormalsOf& normals_of) {
+  MorphFit fit;
+  fit.origin = choose_origin(first_);
+  for (std::size_t i = 0; i < first_.size(); ++i) {
+    fit.positions.base.push_back(static_cast<float>(first_[i] - fit.origin[i % 3]));
+  }
+  choose_targets(fit);
+  const std::size_t count = fit.positions.targets.size();
+  fit.normals.base = normals_of(first_);
+  fit.normals.targets.assign(count, std::vector<float>(fit.normals.base.size()));
+
+  // The targets' weights are orthogonal over time, so the normal deltas that fit all frames best can be
+  // found one target at a time.
+  std::vector<double> squared_weights(count);
+  for (std::size_t i = 0; i < fit.weights.size(); ++i) {
+    squared_weights[i % count] += std::pow(fit.weights[i], 2);
+  }
+  double squared_error = 0;
+  replay([&](std::size_t frame, std::span<const double> positions) {
+    const std::span<const float> weights = std::span(fit.weights).subspan(frame * count, count);
+    measure(fit, weights, positions, squared_error);
+    const std::vector<float> normals = normals_of(positions);
+    for (std::size_t t = 0; t < count; ++t) {
+      const auto share = static_cast<float>(weights[t] / squared_weights[t]);
+      std::vector<float>& deltas = fit.normals.targets[t];
+      for (std::size_t i = 0; i < deltas.size(); ++i) deltas[i] += share * (normals[i] - fit.normals.base[i]);
+    }
+  });
+  fit.kg = squared_error == 0 ? 0 : 100 * std::sqrt(squared_error / spread_);
+  fit.rms = std::sqrt(3 * squared_error / static_cast<double>(frames_ * first_.size()));
+  return fit;
+}
+
+}  // namespace dynmesh::gltf
