@@ -10,9 +10,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 
+string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux linux)
 option(DYNMESH_TESTS "Build the tests, if Catch2 is installed" ON)
 option(DYNMESH_WERROR "Treat warnings as errors" OFF)
 option(DYNMESH_CODEC_ONLY "Build only the library, without file formats and the HTML report" OFF)
+option(DYNMESH_FAST_START "Link the program statically where that shortens its start" ${linux})
 option(DYNMESH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(DYNMESH_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 

@@ -6,7 +6,7 @@ find_library(XXHASH_LIBRARY xxhash REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/(start/)?[^/]*$")
 if(DYNMESH_CODEC_ONLY)
   list(FILTER library_sources EXCLUDE REGEX "/src/(io|io/[^/]*|report)/[^/]*$")
 endif()
@@ -27,3 +27,4 @@ target_link_libraries(dynmesh PRIVATE ${TINYGLTF_LIBRARY})
 
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 embed_page(dynmesh report/page/index.html report/page.hpp dynmesh::report::page_template)
+add_subdirectory(cli)

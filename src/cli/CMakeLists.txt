@@ -1,0 +1,26 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(dynmesh_cli ${sources})
+set_target_properties(dynmesh_cli PROPERTIES OUTPUT_NAME dynmesh RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(dynmesh_cli PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_compile_definitions(dynmesh_cli PRIVATE DYNMESH_VERSION="${PROJECT_VERSION}" FMT_HEADER_ONLY)
+# Nothing here is hot: less optimisation builds in half the time and loads sooner.
+target_compile_options(dynmesh_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(dynmesh_cli PRIVATE dynmesh CLI11::CLI11 spdlog::spdlog_header_only Threads::Threads)
+
+# A short clip decodes in about 15 ms, and each shared library adds to that before main() starts.
+if(DYNMESH_FAST_START AND NOT DYNMESH_SANITIZE)
+  target_link_options(dynmesh_cli PRIVATE LINKER:--as-needed)
+  foreach(name xxhash zstd)
+    find_library(${name}_archive lib${name}.a)
+    if(${name}_archive)
+      target_link_libraries(dynmesh_cli PRIVATE ${${name}_archive})
+    endif()
+  endforeach()
+  get_target_property(highway_type hwy::hwy TYPE)
+  if(highway_type STREQUAL SHARED_LIBRARY AND hwy_VERSION VERSION_LESS 1.1)
+    target_sources(dynmesh_cli PRIVATE start/highway_timer.cpp)
+  endif()
+endif()

@@ -1,0 +1,83 @@
+#include <memory>
+
+#include "cli/console.hpp"
+#include "cli/dmc_input.hpp"
+#include "cli/flags.hpp"
+#include "cli/paths.hpp"
+#include "cli/progress.hpp"
+#include "cli/text.hpp"
+
+namespace dynmesh::cli {
+namespace {
+
+struct DecodeOptions {
+  OutputOptions output;
+  std::optional<std::uint32_t> lod;
+  DecodeSettings settings;
+  WriteOptions write;
+};
+
+void decode(DecodeOptions options, const std::filesystem::path& input, unsigned threads) {
+  const std::filesystem::path& output = options.output.required_path();
+  refuse_terminal(output);
+  if (is_dmc(output)) throw UsageError("decode writes a folder of frames, or a .pc2, .mdd or .glb file");
+  options.settings.threads = options.write.threads = threads;
+  options.settings.lod = options.lod.value_or(0);
+  options.write.overwrite = options.output.overwrite;
+  options.write.warn = log_warning;
+  options.write.note = log_summary;
+
+  const auto source = open_dmc(input, options.settings);
+  Progress progress("decoding", source->info().frame_count);
+  const auto sink = create_sequence(output, source->info(), options.write);
+  std::uint32_t frames = 0;
+  for (Frame frame; source->read(frame);) {
+    sink->write(frame);
+    progress.update(++frames);
+  }
+  if (frames == 0) throw Error(input_name(input) + ": holds no frame that can be decoded");
+  sink->commit();
+  log_summary(output_name(output) + ": " + dimensions(frames, source->info().mesh.vertex_count) + ", " +
+              progress.finish());
+}
+
+std::vector<FlagGroup> flags(DecodeOptions& options) {
+  return {{"Output",
+           {output_flag("PATH", "A folder, a .pc2, .mdd or .glb file, or -", options.output),
+            force_flag(options.output.overwrite),
+            choice_flag<FrameFormat>("--format", "NAME", "For a folder: convert the frames",
+                                     {{"obj", FrameFormat::obj}, {"ply", FrameFormat::ply}},
+                                     options.write.format),
+            normals_flag(options.write.keep_normals),
+            fps_flag("Rate of .mdd and .glb if frames have no times; default 24", options.write.fps)}},
+          {"Input",
+           {frames_flag("Only frames A to B-1 of the file, counted from 0", options.settings.frames),
+            count_flag("--lod", "Leave out the N finest levels, for a coarser mesh", options.lod),
+            switch_flag("--salvage", "Recover the frames before the first fault", options.settings.salvage),
+            decoder_memory_flag(options.settings.memory)}}};
+}
+
+}  // namespace
+
+Command decode_command(const CommonOptions& common) {
+  const auto options = std::make_shared<DecodeOptions>();
+  return {
+      .name = "decode",
+      .operands = "IN.dmc -o OUT",
+      .min_operands = 1,
+      .summary = "Restore a mesh sequence",
+      .details =
+          "In a folder, frames get their original names and format, or are OBJ files if\n"
+          "the input was one file. IN.dmc may be - for standard input, and -o - writes a\n"
+          "PC2 stream to standard output.",
+      .groups = flags(*options),
+      .examples = {{"Restore the frames", "dynmesh decode anim.dmc -o frames/"},
+                   {"Write ten frames as a point cache",
+                    "dynmesh decode anim.dmc --frames 100:110 -o ten.pc2"},
+                   {"Make a coarse preview for any glTF viewer",
+                    "dynmesh decode anim.dmc --lod 2 -o preview.glb"},
+                   {"Recover a file that a crash cut off", "dynmesh decode cut.dmc --salvage -o frames/"}},
+      .run = [options, &common](const Paths& inputs) { decode(*options, inputs[0], common.threads); }};
+}
+
+}  // namespace dynmesh::cli

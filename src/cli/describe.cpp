@@ -1,0 +1,115 @@
+#include "cli/describe.hpp"
+
+#include <algorithm>
+
+#include "cli/console.hpp"
+
+namespace dynmesh::cli {
+namespace {
+
+std::string frame_span(std::uint32_t first, std::uint32_t count) {
+  return std::to_string(first) + ":" + std::to_string(std::uint64_t{first} + count);
+}
+
+std::string method_of(const SegmentInfo& segment) { return std::string(name(segment.method)); }
+
+std::string predictor_of(const SegmentInfo& segment) {
+  return segment.predictor ? std::string(name(*segment.predictor)) : "none";
+}
+
+/// Each different value, in the order in which the segments use them.
+std::string used(const ArchiveInfo& archive, std::string (*value_of)(const SegmentInfo&)) {
+  std::vector<std::string> values;
+  for (const SegmentInfo& segment : archive.segments) {
+    const std::string value = value_of(segment);
+    if (std::find(values.begin(), values.end(), value) == values.end()) values.push_back(value);
+  }
+  return join(values, ", ");
+}
+
+Json segment_json(const SegmentInfo& segment) {
+  return json_object({{"first_frame", json_integer(segment.first_frame)},
+                      {"frames", json_integer(segment.frames)},
+                      {"key", json_boolean(segment.key)},
+                      {"method", json_string(method_of(segment))},
+                      {"predictor", segment.predictor ? json_string(predictor_of(segment)) : Json{}},
+                      {"components", json_integer(segment.components)},
+                      {"bytes", json_integer(segment.bytes)}});
+}
+
+}  // namespace
+
+std::string rate_and_error(const ArchiveInfo& archive) {
+  const std::string sted = archive.sted ? ", STED " + decimal(*archive.sted, 4) : "";
+  return decimal(archive.bpfv, 4) + " bpfv, KG " + decimal(archive.kg, 4) + " %" + sted + ", max error " +
+         decimal(archive.max_error, 3);
+}
+
+std::string archive_summary(const std::string& name, const ArchiveInfo& archive) {
+  return name + ": " + dimensions(archive.frames, archive.vertices) + ", " + byte_size(archive.bytes) + ", " +
+         rate_and_error(archive);
+}
+
+std::string archive_table(const std::string& name, const ArchiveInfo& archive) {
+  std::vector<std::vector<std::string>> rows = {
+      {"file", printable(name)},
+      {"format", std::to_string(archive.version)},
+      {"vertices", std::to_string(archive.vertices) + (archive.reordered ? " (reordered)" : "")},
+      {"elements", std::to_string(archive.elements)},
+      {"frames",
+       std::to_string(archive.frames) + " (" + frame_span(archive.first_frame, archive.frames) + ")"},
+      {"segments", std::to_string(archive.segments.size())},
+      {"method", used(archive, method_of)},
+      {"predictor", used(archive, predictor_of)},
+      {"KG error", decimal(archive.kg, 6) + " %"},
+      {"RMS error", decimal(archive.rms, 6)},
+      {"max error", decimal(archive.max_error, 6)}};
+  if (archive.sted) rows.push_back({"STED", decimal(*archive.sted, 6)});
+  rows.push_back({"bpfv", decimal(archive.bpfv, 6)});
+  rows.push_back({"bytes", std::to_string(archive.bytes)});
+  for (const SectionSize& section : archive.sections) {
+    const double percent = 100 * static_cast<double>(section.bytes) / static_cast<double>(archive.bytes);
+    rows.push_back(
+        {"  " + printable(section.name), std::to_string(section.bytes), decimal(percent, 2) + " %"});
+  }
+  return table(rows);
+}
+
+Json archive_json(const std::string& name, const ArchiveInfo& archive) {
+  JsonMembers sections;
+  for (const SectionSize& section : archive.sections) {
+    sections.emplace_back(section.name, json_integer(section.bytes));
+  }
+  std::vector<Json> segments(archive.segments.size());
+  std::transform(archive.segments.begin(), archive.segments.end(), segments.begin(), segment_json);
+  return json_object({{"file", json_string(name)},
+                      {"format", json_integer(archive.version)},
+                      {"vertices", json_integer(archive.vertices)},
+                      {"elements", json_integer(archive.elements)},
+                      {"first_frame", json_integer(archive.first_frame)},
+                      {"frames", json_integer(archive.frames)},
+                      {"reordered", json_boolean(archive.reordered)},
+                      {"method", json_string(used(archive, method_of))},
+                      {"kg", json_number(archive.kg)},
+                      {"sted", archive.sted ? json_number(*archive.sted) : Json{}},
+                      {"rms", json_number(archive.rms)},
+                      {"max_error", json_number(archive.max_error)},
+                      {"bpfv", json_number(archive.bpfv)},
+                      {"bytes", json_integer(archive.bytes)},
+                      {"sections", json_object(sections)},
+                      {"segments", json_array(segments)}});
+}
+
+void log_archive_details(const ArchiveInfo& archive) {
+  for (const SegmentInfo& segment : archive.segments) {
+    log_detail(
+        join({(segment.key ? "key segment " : "segment ") + frame_span(segment.first_frame, segment.frames),
+              method_of(segment), "predictor " + predictor_of(segment),
+              std::to_string(segment.components) + " components", byte_size(segment.bytes)},
+             ", "));
+  }
+  for (const SectionSize& section : archive.sections)
+    log_detail(section.name + ": " + byte_size(section.bytes));
+}
+
+}  // namespace dynmesh::cli

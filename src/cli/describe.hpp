@@ -1,0 +1,21 @@
+// What a .dmc file holds, as text.
+#pragma once
+
+#include <string>
+
+#include "cli/text.hpp"
+#include "dynmesh/archive.hpp"
+
+namespace dynmesh::cli {
+
+/// Such as "1.2 bpfv, KG 0.05 %, max error 0.0012".
+std::string rate_and_error(const ArchiveInfo& archive);
+/// One line with the file's name, dimensions, size, rate and error.
+std::string archive_summary(const std::string& name, const ArchiveInfo& archive);
+std::string archive_table(const std::string& name, const ArchiveInfo& archive);
+Json archive_json(const std::string& name, const ArchiveInfo& archive);
+
+/// Logs the sections and segments, for -v.
+void log_archive_details(const ArchiveInfo& archive);
+
+}  // namespace dynmesh::cli
