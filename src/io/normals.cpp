@@ -55,7 +55,8 @@ NormalLayout fan_layout(const Mesh& mesh) {
     std::uint32_t& count = first_fan[mesh.corners[corner] + 1];
     if (mesh.corner_fans[corner] != no_index) count = std::max(count, mesh.corner_fans[corner] + 1);
   }
-  for (std::size_t vertex = 0; vertex < mesh.vertex_count; ++vertex) first_fan[vertex + 1] += first_fan[vertex];
+  for (std::size_t vertex = 0; vertex < mesh.vertex_count; ++vertex)
+    first_fan[vertex + 1] += first_fan[vertex];
   const auto fan_of = [&](std::size_t corner) {
     return first_fan[mesh.corners[corner]] + mesh.corner_fans[corner];
   };

@@ -1,0 +1,38 @@
+#include "io/checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/text/printing.hpp"
+
+namespace dynmesh {
+
+void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t total, const std::string& name,
+                   const WarningHandler& warn) {
+  const std::string length = name + " has " + std::to_string(total) + (total == 1 ? " frame" : " frames");
+  if (range.begin >= total) throw Error(length + ", so there is no frame " + std::to_string(range.begin));
+  if (range.end > total && warn) warn(length + ", so the range ends there");
+  info.first_frame = range.begin;
+  info.frame_count = std::min(range.end.value_or(total), total) - range.begin;
+}
+
+bool all_floats(std::span<const double> values) {
+  return std::all_of(values.begin(), values.end(),
+                     [](double value) { return static_cast<float>(value) == value; });
+}
+
+void check_float_rounding(const Frame& frame, Warnings& warnings) {
+  if (!warnings.wants("rounding")) return;
+  const double allowed = frame.decimals ? std::pow(10.0, -*frame.decimals) : 0;
+  double worst = allowed;
+  for (const double value : frame.positions) {
+    const double moved = std::abs(value - static_cast<float>(value));
+    if (moved > worst) [[unlikely]]
+      worst = moved;
+  }
+  if (worst == allowed) return;
+  warnings.add("rounding", "the output holds 32-bit floats, which moves coordinates by as much as " +
+                               rough_number(worst) + "; OBJ frames keep every digit");
+}
+
+}  // namespace dynmesh

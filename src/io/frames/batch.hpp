@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "base/parallel.hpp"
+#include "dynmesh/mesh.hpp"
+
+namespace dynmesh {
+
+/// How many frames of `mesh` are parsed or printed together: at least one for each thread.
+inline std::size_t batch_frames(const Mesh& mesh, unsigned threads) {
+  constexpr std::size_t batch_bytes = 16 << 20;  // More keeps threads busier, and costs memory.
+  constexpr std::size_t most_frames = 128;       // Each frame being written holds a file open.
+  std::size_t frame_bytes = 1 + 3 * sizeof(double) * mesh.vertex_count;
+  for (const Channel& channel : mesh.channels) frame_bytes += sizeof(double) * channel.values.size();
+  for (const MaterialFile& material : mesh.materials) frame_bytes += material.content.size();
+  const std::size_t workers = thread_count(threads);
+  return std::min(most_frames, std::max<std::size_t>(1, batch_bytes / frame_bytes / workers) * workers);
+}
+
+}  // namespace dynmesh
