@@ -33,6 +33,8 @@ if(DYNMESH_FUZZ)
 endif()
 
 add_subdirectory(src)
+include(cmake/install.cmake)
+include(cmake/packages.cmake)
 if(DYNMESH_TESTS)
   enable_testing()
   add_subdirectory(tests)

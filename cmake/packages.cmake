@@ -1,0 +1,19 @@
+# `cpack` makes dynmesh_*.deb and libdynmesh-dev_*.deb.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The dynmesh authors" CACHE STRING "The packages' maintainer")
+set(CPACK_PACKAGE_DESCRIPTION "dynmesh compresses sequences of OBJ or PLY frames, point caches and glTF
+animations whose faces do not change, to a stated error or size.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME dynmesh)
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
+
+# The library is static, so whoever links it needs what it links.
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libdynmesh-dev)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS "libhwy-dev, libmetis-dev, libtinygltf-dev, libxxhash-dev, libzstd-dev")
+
+include(CPack)

@@ -1,0 +1,8 @@
+# A project of its own, built against an installed dynmesh:
+#   cmake -S examples -B build-example && cmake --build build-example
+cmake_minimum_required(VERSION 3.22)
+project(dynmesh_example LANGUAGES CXX)
+
+find_package(dynmesh 1.0 REQUIRED)
+add_executable(ripple ripple.cpp)
+target_link_libraries(ripple PRIVATE dynmesh::dynmesh)
