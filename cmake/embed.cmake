@@ -7,7 +7,8 @@ function(embed_page target page header function)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
   file(READ "${page}" html)
 
-  string(REGEX MATCHALL "<link rel=\"stylesheet\" href=\"[^\"]+\">|<script src=\"[^\"]+\"></script>" tags "${html}")
+  string(REGEX MATCHALL "<link rel=\"stylesheet\" href=\"[^\"]+\">|<script src=\"[^\"]+\"></script>"
+         tags "${html}")
   foreach(tag IN LISTS tags)
     string(REGEX REPLACE ".*\"([^\"]+)\">.*" "\\1" name "${tag}")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${name}")

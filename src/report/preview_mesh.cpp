@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <random>
 
+#include "io/gltf/triangulate.hpp"
 #include "mesh/graph.hpp"
-#include "report/triangles.hpp"
 
 namespace dynmesh::report {
 namespace {
@@ -77,8 +77,10 @@ PreviewMesh preview_mesh(const Mesh& mesh, std::span<const double> first_frame) 
   for (std::size_t index = 0; index < mesh.element_count(); ++index) {
     const auto corners = mesh.element(index);
     if (mesh.kinds[index] == ElementKind::polygon && corners.size() > 2) {
-      for (const Triangle& triangle : cover_polygon(corners, first_frame)) {
-        add_merged(triangle, nearest, preview.triangles);
+      const std::vector<std::uint32_t> places = gltf::triangulate(corners, first_frame);
+      for (std::size_t i = 0; i < places.size(); i += 3) {
+        add_merged<3>({corners[places[i]], corners[places[i + 1]], corners[places[i + 2]]}, nearest,
+                      preview.triangles);
       }
     } else if (mesh.kinds[index] != ElementKind::points) {
       for (std::size_t i = 1; i < corners.size(); ++i) {

@@ -128,6 +128,7 @@ Evaluation write_report(FrameSource& original, FrameSource& decoded, const Evalu
   write_page(object({{"summary", describe(result, report)},
                      {"plot", describe_plot(result.frames)},
                      {"mesh", describe(mesh)},
+                     {"firstFrame", number(original.info().first_frame)},
                      {"stride", number(sampler->stride())},
                      {"snapshots", json::array(sampler->finish(), snapshot)}}),
              html);

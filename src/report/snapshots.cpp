@@ -10,7 +10,7 @@ namespace {
 using points::Point;
 
 // The page must stay under 25 MB. In base 64, vectors take at most 20.6 MB and the mesh 2 MB; the
-// frames' names and figures, escaped, take at most 2 MB.
+// frames' names and figures, escaped, take at most 2.2 MB.
 constexpr std::size_t most_vector_bytes = 15'400'000;
 constexpr std::size_t most_snapshots = 1000;
 constexpr std::size_t most_name_bytes = 255;

@@ -7,7 +7,6 @@
 #include "report/json.hpp"
 #include "report/preview_mesh.hpp"
 #include "report/snapshots.hpp"
-#include "report/triangles.hpp"
 #include "support/catch.hpp"
 #include "support/clip.hpp"
 
@@ -18,7 +17,7 @@ using test::Clip;
 namespace {
 
 /// Positive for a triangle that winds anticlockwise in the xy plane.
-double signed_area(const Triangle& t, const std::vector<double>& p) {
+double signed_area(const std::array<std::uint32_t, 3>& t, const std::vector<double>& p) {
   const auto side = [&](int corner, int axis) { return p[3 * t[corner] + axis] - p[3 * t[0] + axis]; };
   return (side(1, 0) * side(2, 1) - side(1, 1) * side(2, 0)) / 2;
 }
@@ -43,17 +42,14 @@ TEST_CASE("values are written as JSON that cannot leave its script element") {
   CHECK(json::words(std::span(foobar).first(1)) == "\"Zm8=\"");
 }
 
-TEST_CASE("a concave polygon is covered exactly, wherever it starts") {
-  const std::vector<double> u_shape{0, 0, 0, 3, 0, 0, 3, 2, 0, 2, 2, 0, 2, 1, 0, 1, 1, 0, 1, 2, 0, 0, 2, 0};
-  std::vector<std::uint32_t> polygon{0, 1, 2, 3, 4, 5, 6, 7};
-  for (int start = 0; start < 8; ++start) {
-    double area = 0;
-    for (const Triangle& triangle : cover_polygon(polygon, u_shape))
-      area += std::abs(signed_area(triangle, u_shape));
-    CHECK(area == 5);
-    std::rotate(polygon.begin(), polygon.begin() + 1, polygon.end());
+TEST_CASE("a concave polygon keeps its outline") {
+  const Clip u_shape{{{0, 0, 0, 3, 0, 0, 3, 2, 0, 2, 2, 0, 2, 1, 0, 1, 1, 0, 1, 2, 0, 0, 2, 0}},
+                     {{0, 1, 2, 3, 4, 5, 6, 7}}};
+  double area = 0;
+  for (const auto& [a, b, c] : preview_mesh(u_shape.mesh(), u_shape.frames[0]).triangles) {
+    area += std::abs(signed_area({a, b, c}, u_shape.frames[0]));
   }
-  CHECK(cover_polygon(polygon, std::vector<double>(24)).size() == 6);
+  CHECK(area == 5);
 }
 
 TEST_CASE("a small mesh is shown whole") {

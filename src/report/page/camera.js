@@ -5,7 +5,7 @@
 /** The camera starts by following a model whose path is this many times its size. */
 const FOLLOW_ABOVE = 1.5;
 /** Share of a pane that the model fills at first; the rest is for the labels. */
-const PANE_FILL = {width: 0.9, height: 0.74};
+const PANE_FILL = {width: 0.9, height: 0.78};
 /** Fitting the view looks at about this many vertices of each frame. */
 const FIT_VERTICES = 2000;
 
@@ -32,15 +32,16 @@ class Camera {
 
   /** The screen's right, up and outward directions. */
   axes() {
-    const [sy, cy, sp, cp] = [Math.sin(this.yaw), Math.cos(this.yaw), Math.sin(this.pitch), Math.cos(this.pitch)];
+    const [sy, cy] = [Math.sin(this.yaw), Math.cos(this.yaw)];
+    const [sp, cp] = [Math.sin(this.pitch), Math.cos(this.pitch)];
     const axes = [[cy, 0, -sy], [-sy * sp, cp, -cy * sp], [sy * cp, sp, cy * cp]];
     return this.up === 1 ? axes : axes.map(([x, y, z]) => [x, -z, y]);
   }
 
   /** Pixels per unit in a pane of this size. */
   scale({width, height}) {
-    const fit = Math.min((PANE_FILL.width * width) / this.extent[0], (PANE_FILL.height * height) / this.extent[1]);
-    return fit * this.zoom;
+    const [across, up] = this.extent;
+    return this.zoom * Math.min((PANE_FILL.width * width) / across, (PANE_FILL.height * height) / up);
   }
 
   /** Pixels from the top left of a pane, for a normalised point. */

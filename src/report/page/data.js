@@ -47,7 +47,10 @@ function loadReport() {
   mesh.triangles = decodeWords(mesh.triangles);
   mesh.lines = decodeWords(mesh.lines);
   mesh.points = loosePoints(mesh);
+  // A range keeps the frame numbers of the whole sequence.
+  report.summary.worstFrame += report.firstFrame;
   for (const snapshot of snapshots) {
+    snapshot.index += report.firstFrame;
     for (const vectors of [snapshot.positions, snapshot.errors]) vectors.values = decodeWords(vectors.values);
     snapshot.centroid = centroid(snapshot.positions);
   }

@@ -32,7 +32,8 @@ class Player {
     byId('scrub').max = snapshots.length - 1;
     byId('scrub').disabled = byId('play').disabled = snapshots.length === 1;
     byId('follow').checked = this.camera.follow;
-    byId('scale-bar').style.background = `linear-gradient(90deg, ${HEAT_COLOURS.map((rgb) => `rgb(${rgb})`)})`;
+    const stops = HEAT_COLOURS.map((rgb) => `rgb(${rgb})`);
+    byId('scale-bar').style.background = `linear-gradient(90deg, ${stops})`;
     // A fixed width keeps the slider from changing length under the pointer.
     const longest = Math.max(...snapshots.map(({name}) => name.length));
     byId('frame-name').style.flex = `0 1 ${Math.min(longest + 1, 40)}ch`;
@@ -85,7 +86,8 @@ class Player {
       if (last?.pointerId !== event.pointerId) return;
       const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
       last = event;
-      if (event.shiftKey || event.buttons > 1) this.camera.shift(dx, dy, byId('error-pane').getBoundingClientRect());
+      const pane = byId('error-pane').getBoundingClientRect();
+      if (event.shiftKey || event.buttons > 1) this.camera.shift(dx, dy, pane);
       else this.camera.orbit(dx, dy);
       this.draw();
     });
@@ -108,7 +110,8 @@ class Player {
     const rate = Math.max(FRAMES_PER_SECOND / this.report.stride, LEAST_PICTURES_PER_SECOND);
     const [first, start] = [this.position, performance.now()];
     const advance = () => {
-      const position = Math.floor(first + (rate * (performance.now() - start)) / 1000) % this.report.snapshots.length;
+      const seconds = (performance.now() - start) / 1000;
+      const position = Math.floor(first + rate * seconds) % this.report.snapshots.length;
       if (position !== this.position) {
         this.position = position;
         this.draw();
@@ -150,13 +153,14 @@ class Player {
   }
 
   drawLabels({index, name}, top, magnify) {
-    const digits = String(this.report.summary.frames - 1).length;
+    const digits = String(this.report.snapshots.at(-1).index).length;
     const figureSpace = '\u2007';
     byId('scrub').value = this.position;
     byId('frame-number').textContent = `Frame ${String(index).padStart(digits, figureSpace)}`;
     byId('frame-name').textContent = byId('frame-name').title = name;
     byId('magnified').textContent = magnify > 1 ? `error ×${magnify}` : '';
-    byId('scale-ticks').replaceChildren(...[0, top / 2, top].map((value) => element('span', '', formatNumber(value))));
+    const ticks = [0, top / 2, top].map((value) => element('span', '', formatNumber(value)));
+    byId('scale-ticks').replaceChildren(...ticks);
   }
 
   drawMarker(snapshot) {
@@ -173,12 +177,13 @@ class Player {
     const {camera, renderer} = this;
     const [original, errors] = [snapshot.positions, snapshot.errors].map(unpackVectors);
     const heat = new Float32Array(errors.length / 3).map(
-      (_, vertex) => Math.hypot(errors[3 * vertex], errors[3 * vertex + 1], errors[3 * vertex + 2]) / (top || 1));
+      (_, i) => Math.hypot(errors[3 * i], errors[3 * i + 1], errors[3 * i + 2]) / (top || 1));
+    const decoded = original.map((value, i) => value + magnify * errors[i]);
     renderer.begin(camera, byId('facets').checked);
     renderer.setShape(camera.normalise(original, snapshot), heat);
     renderer.draw(byId('original-pane'), false);
     renderer.draw(byId('error-pane'), true);
-    renderer.setShape(camera.normalise(original.map((value, i) => value + magnify * errors[i]), snapshot), heat);
+    renderer.setShape(camera.normalise(decoded, snapshot), heat);
     renderer.draw(byId('decoded-pane'), false);
   }
 }

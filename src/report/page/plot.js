@@ -2,6 +2,7 @@
 'use strict';
 
 const PLOT_MARGIN = {left: 62, right: 16, top: 10, bottom: 20};
+const FRAME_LABEL_PIXELS = 70;
 const PLOT_SERIES = {distance: {max: 'Maximum', rms: 'RMS'}, kg: {kg: 'KG'}};
 
 /** The smallest of 1, 2 or 5 times a power of ten that is at least `rough`. */
@@ -11,20 +12,24 @@ function roundStep(rough) {
 }
 
 class ErrorPlot {
-  constructor({plot, summary}, seek) {
+  constructor({plot, summary, firstFrame}, seek) {
     this.plot = plot;
-    this.lastFrame = summary.frames - 1;
+    this.firstFrame = firstFrame;
+    this.length = summary.frames - 1;
     this.svg = byId('plot');
     const drag = (event) => {
       if (event.buttons !== 1) return;
       const offset = event.clientX - this.svg.getBoundingClientRect().left - PLOT_MARGIN.left;
-      seek((offset / this.width) * this.lastFrame);
+      seek(firstFrame + (offset / this.width) * this.length);
     };
     this.svg.addEventListener('pointerdown', drag);
     this.svg.addEventListener('pointermove', drag);
   }
 
-  x(frame) { return PLOT_MARGIN.left + this.width * (this.lastFrame > 0 ? frame / this.lastFrame : 0.5); }
+  x(frame) {
+    return PLOT_MARGIN.left + this.width * (this.length > 0 ? (frame - this.firstFrame) / this.length : 0.5);
+  }
+
   y(value) { return PLOT_MARGIN.top + this.height * (1 - Math.min(1, value / this.top)); }
 
   add(tag, attributes, text = '') {
@@ -57,23 +62,25 @@ class ErrorPlot {
       this.add('path', {class: 'grid', d: `M${PLOT_MARGIN.left},${y}h${this.width}`});
       this.add('text', {x: PLOT_MARGIN.left - 8, y: y + 4, 'text-anchor': 'end'}, formatNumber(line * step));
     }
-    const frameStep = roundStep(Math.max(1, (this.lastFrame * 70) / this.width));
-    for (let frame = 0; frame <= this.lastFrame; frame += frameStep) {
+    const frameStep = roundStep(Math.max(1, (this.length * FRAME_LABEL_PIXELS) / this.width));
+    for (let frame = this.firstFrame; frame <= this.firstFrame + this.length; frame += frameStep) {
       this.add('text', {x: this.x(frame), y: this.y(0) + 16, 'text-anchor': 'middle'}, frame);
     }
   }
 
   drawCurve(key) {
-    const {points, span} = this.plot;
-    const path = points.map((point, i) => `${this.x(i * span)},${this.y(point[key])}`).join('L');
-    this.add('path', {class: `area ${key}`, d: `M${this.x(0)},${this.y(0)}L${path}V${this.y(0)}`});
+    const [{points, span}, first] = [this.plot, this.firstFrame];
+    const path = points.map((point, i) => `${this.x(first + i * span)},${this.y(point[key])}`).join('L');
+    this.add('path', {class: `area ${key}`, d: `M${this.x(first)},${this.y(0)}L${path}V${this.y(0)}`});
     this.add('path', {class: `curve ${key}`, d: `M${path}`});
   }
 
   showFrame({index, error}) {
     while (this.svg.childElementCount > this.staticNodes) this.svg.lastChild.remove();
     this.add('path', {class: 'cursor', d: `M${this.x(index)},${PLOT_MARGIN.top}v${this.height}`});
-    for (const [key] of this.series) this.add('circle', {class: key, cx: this.x(index), cy: this.y(error[key]), r: 3.5});
+    for (const [key] of this.series) {
+      this.add('circle', {class: key, cx: this.x(index), cy: this.y(error[key]), r: 3.5});
+    }
     byId('plot-legend').replaceChildren(
       ...this.series.map(([key, name]) => element('span', key, `${name} ${formatNumber(error[key])}`)));
   }

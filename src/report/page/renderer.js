@@ -53,7 +53,7 @@ void main() {
   }
   float fill = max(dot(n, normalize(vec3(0.8, -0.2, 0.4))), 0.0);
   float gloss = pow(max(dot(n, normalize(light + vec3(0, 0, 1))), 0.0), 48.0);
-  vec3 clay = vec3(0.2, 0.22, 0.27) + vec3(0.66, 0.62, 0.55) * key + vec3(0.1, 0.14, 0.2) * fill;
+  vec3 clay = vec3(0.25, 0.27, 0.32) + vec3(0.61, 0.57, 0.5) * key + vec3(0.1, 0.14, 0.2) * fill;
   colour = vec4(clay + 0.14 * gloss, 1);
 }`;
 
@@ -64,7 +64,8 @@ function vertexNormals(positions, triangles) {
     const a = 3 * triangles[i], b = 3 * triangles[i + 1], c = 3 * triangles[i + 2];
     for (let axis = 0; axis < 3; ++axis) {
       const u = (axis + 1) % 3, v = (axis + 2) % 3;
-      const area = (p[b + u] - p[a + u]) * (p[c + v] - p[a + v]) - (p[b + v] - p[a + v]) * (p[c + u] - p[a + u]);
+      const area =
+        (p[b + u] - p[a + u]) * (p[c + v] - p[a + v]) - (p[b + v] - p[a + v]) * (p[c + u] - p[a + u]);
       normals[a + axis] += area;
       normals[b + axis] += area;
       normals[c + axis] += area;
@@ -113,7 +114,8 @@ class Renderer {
   /** Starts a picture. */
   begin(camera, facets) {
     const {gl, gl: {canvas}} = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+    const [width, height] =
+      [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     gl.uniformMatrix3fv(this.uniform('rotation'), false, camera.axes().flat());

@@ -29,10 +29,11 @@ function formatBytes(bytes) {
 }
 
 function showFigures({error, sted, archive, worstVertex, worstFrame}) {
-  const figure = (name, value, note) => byId('figures').append(
-    element('div', 'card', element('dt', '', name), element('dd', 'value', value), element('dd', 'muted', note)));
+  const figure = (name, value, note) => byId('figures').append(element(
+    'div', 'card', element('dt', '', name), element('dd', 'value', value), element('dd', 'muted', note)));
   if (archive) {
-    figure('File size', formatBytes(archive.bytes), `${formatNumber(archive.bpfv)} bits per vertex per frame`);
+    figure('File size', formatBytes(archive.bytes),
+           `${formatNumber(archive.bpfv)} bits per vertex per frame`);
   }
   figure('KG error', `${formatNumber(error.kg)} %`, "of the model's spread");
   if (sted) {
@@ -71,7 +72,8 @@ function showBytes({bytes, sections}) {
     const size = element('td', '', formatBytes(section.bytes));
     size.title = plural(section.bytes, 'byte', 'bytes');
     const share = element('td', 'muted', `${((100 * section.bytes) / bytes).toFixed(1)} %`);
-    byId('sections').append(element('tr', '', element('td', '', section.name), element('td', 'share', bar), size, share));
+    const name = element('td', '', section.name);
+    byId('sections').append(element('tr', '', name, element('td', 'share', bar), size, share));
   }
 }
 
