@@ -47,7 +47,7 @@ struct Clip {
 
 }  // namespace
 
-TEST_CASE("Motion of rank three takes three targets, however long the clip") {
+TEST_CASE("Motion of rank three takes three targets and one to lift their weights, however long the clip") {
   Clip clip;
   // The third movement starts long after the first block of frames.
   for (int f = 0; f < 400; ++f) {
@@ -55,7 +55,12 @@ TEST_CASE("Motion of rank three takes three targets, however long the clip") {
     clip.add_frame({std::sin(f / 9.0), 0, 0, 1, std::cos(f / 5.0), 0, 0, 1, late, 2, 2, 2});
   }
   const Baked baked = clip.round_trip();
-  CHECK(clip.noted("has") == 3);
+  CHECK(clip.noted("has") == 4);
+  gltf::Document document = clip.document();
+  const Numbers weights =
+      gltf::read_accessor(document, document.model.animations.at(0).samplers.at(0).output, 1, "");
+  CHECK(*std::min_element(weights.begin(), weights.end()) == 0);
+  CHECK(*std::max_element(weights.begin(), weights.end()) == 1);
   REQUIRE(baked.frames.size() == 400);
   for (const int f : {0, 1, 200, 399}) check_near(baked.frames[f].positions, clip.frames[f].positions);
   CHECK(baked.frames[399].positions[9] == 2);
@@ -112,13 +117,25 @@ TEST_CASE("Still, tiny, huge and distant clips are all kept") {
 TEST_CASE("Normals follow the motion") {
   Clip clip;
   clip.add_square();
+  const bool both_ways = GENERATE(false, true);
+  if (both_ways) clip.add_frame({0, 0, 0, 1, 0, -1, 1, 1, -1, 0, 1, 0});
   clip.round_trip();
   gltf::Document document = clip.document();
+  const auto read = [&](int accessor, int width) {
+    return gltf::read_accessor(document, accessor, width, "");
+  };
   const tinygltf::Primitive primitive = document.model.meshes.at(0).primitives.at(0);
-  const Numbers base = gltf::read_accessor(document, primitive.attributes.at("NORMAL"), 3, "");
-  const Numbers delta = gltf::read_accessor(document, primitive.targets.at(0).at("NORMAL"), 3, "");
-  check_near({base[0], base[1], base[2]}, {0, 0, 1});
-  check_near({delta[0], delta[1], delta[2]}, {-std::sqrt(0.5), 0, std::sqrt(0.5) - 1});
+  const Numbers weights = read(document.model.animations.at(0).samplers.at(0).output, 1);
+  Numbers normal = read(primitive.attributes.at("NORMAL"), 3);
+  normal.resize(3);
+  check_near(normal, {0, 0, 1});
+  const std::size_t targets = primitive.targets.size();
+  for (std::size_t t = 0; t < targets; ++t) {
+    const Numbers delta = read(primitive.targets[t].at("NORMAL"), 3);
+    for (int axis = 0; axis < 3; ++axis) normal[axis] += weights.at(targets + t) * delta[axis];
+  }
+  // z falls whichever way the square tilts, so a delta that must serve both ways leaves it alone.
+  check_near(normal, {-std::sqrt(0.5), 0, both_ways ? 1 : std::sqrt(0.5)});
 }
 
 TEST_CASE("Vertices are split at hard edges and UV seams, and nowhere else") {

@@ -17,6 +17,8 @@ namespace {
 constexpr double wanted_motion_share = 0.01;
 /// A model this many of its radii from the origin would lose visible precision as floats.
 constexpr double far_radii = 100;
+/// A weight this close to 0 is not worth a target to lift it.
+constexpr float rounding_noise = 1e-7F;
 
 /// The file has no name, so it is gone however the process ends.
 File open_spool() {
@@ -54,6 +56,37 @@ std::array<double, 3> choose_origin(std::span<const double> positions) {
   return {static_cast<float>(centroid[0]), static_cast<float>(centroid[1]), static_cast<float>(centroid[2])};
 }
 
+/// Brings weights from -1 to 1 into the range from 0 to 1, to which Blender clamps them. The shift is
+/// undone by one more target, whose weight is always 1, so that the base stays the first frame.
+void lift_weights(MorphFit& fit) {
+  const std::size_t count = fit.positions.targets.size();
+  std::vector<float> lowest(count);
+  for (std::size_t i = 0; i < fit.weights.size(); ++i) {
+    lowest[i % count] = std::min(lowest[i % count], fit.weights[i]);
+  }
+  if (std::all_of(lowest.begin(), lowest.end(), [](float weight) { return weight > -rounding_noise; })) {
+    for (float& weight : fit.weights) weight = std::max(weight, 0.0F);
+    return;
+  }
+  for (Morphed* quantity : {&fit.positions, &fit.normals}) {
+    std::vector<float> shift(quantity->base.size());
+    for (std::size_t t = 0; t < count; ++t) {
+      std::vector<float>& target = quantity->targets[t];
+      for (std::size_t i = 0; i < shift.size(); ++i) {
+        shift[i] += lowest[t] * target[i];
+        target[i] *= 1 - lowest[t];
+      }
+    }
+    quantity->targets.push_back(std::move(shift));
+  }
+  std::vector<float> lifted;
+  for (std::size_t i = 0; i < fit.weights.size(); ++i) {
+    lifted.push_back((fit.weights[i] - lowest[i % count]) / (1 - lowest[i % count]));
+    if (i % count == count - 1) lifted.push_back(1);
+  }
+  fit.weights = std::move(lifted);
+}
+
 /// Adds the squared error of one frame, as a viewer works it out from the file, to `sum`.
 void measure(MorphFit& fit, std::span<const float> weights, std::span<const double> positions, double& sum) {
   std::vector<double> error(positions.size());
@@ -78,7 +111,7 @@ void measure(MorphFit& fit, std::span<const float> weights, std::span<const doub
 MorphFitter::MorphFitter(std::span<const double> first_frame)
     : first_(first_frame.begin(), first_frame.end()),
       offsets_(first_.size()),
-      space_(first_.size(), most_targets),
+      space_(first_.size(), most_targets - 1),  // `lift_weights` adds one.
       spool_(open_spool()) {}
 
 std::span<const double> MorphFitter::offsets_of(std::span<const double> positions) {
@@ -133,6 +166,28 @@ void MorphFitter::choose_targets(MorphFit& fit) {
   }
 }
 
+void MorphFitter::fit_normals(const NormalsOf& normals_of, MorphFit& fit) {
+  const std::size_t count = fit.positions.targets.size();
+  fit.normals.base = normals_of(first_);
+  fit.normals.targets.assign(count, std::vector<float>(fit.normals.base.size()));
+  if (count == 0 || fit.normals.base.empty()) return;
+
+  // The weights are still orthogonal over time, so the deltas that fit all frames best can be found one
+  // target at a time.
+  std::vector<double> squared_weights(count);
+  for (std::size_t i = 0; i < fit.weights.size(); ++i) {
+    squared_weights[i % count] += std::pow(fit.weights[i], 2);
+  }
+  replay([&](std::size_t frame, std::span<const double> positions) {
+    const std::vector<float> normals = normals_of(positions);
+    for (std::size_t t = 0; t < count; ++t) {
+      const auto share = static_cast<float>(fit.weights[frame * count + t] / squared_weights[t]);
+      std::vector<float>& deltas = fit.normals.targets[t];
+      for (std::size_t i = 0; i < deltas.size(); ++i) deltas[i] += share * (normals[i] - fit.normals.base[i]);
+    }
+  });
+}
+
 MorphFit MorphFitter::finish(const NormalsOf& normals_of) {
   MorphFit fit;
   fit.origin = choose_origin(first_);
@@ -140,26 +195,13 @@ MorphFit MorphFitter::finish(const NormalsOf& normals_of) {
     fit.positions.base.push_back(static_cast<float>(first_[i] - fit.origin[i % 3]));
   }
   choose_targets(fit);
-  const std::size_t count = fit.positions.targets.size();
-  fit.normals.base = normals_of(first_);
-  fit.normals.targets.assign(count, std::vector<float>(fit.normals.base.size()));
+  fit_normals(normals_of, fit);
+  lift_weights(fit);
 
-  // The targets' weights are orthogonal over time, so the normal deltas that fit all frames best can be
-  // found one target at a time.
-  std::vector<double> squared_weights(count);
-  for (std::size_t i = 0; i < fit.weights.size(); ++i) {
-    squared_weights[i % count] += std::pow(fit.weights[i], 2);
-  }
+  const std::size_t count = fit.positions.targets.size();
   double squared_error = 0;
   replay([&](std::size_t frame, std::span<const double> positions) {
-    const std::span<const float> weights = std::span(fit.weights).subspan(frame * count, count);
-    measure(fit, weights, positions, squared_error);
-    const std::vector<float> normals = normals_of(positions);
-    for (std::size_t t = 0; t < count; ++t) {
-      const auto share = static_cast<float>(weights[t] / squared_weights[t]);
-      std::vector<float>& deltas = fit.normals.targets[t];
-      for (std::size_t i = 0; i < deltas.size(); ++i) deltas[i] += share * (normals[i] - fit.normals.base[i]);
-    }
+    measure(fit, std::span(fit.weights).subspan(frame * count, count), positions, squared_error);
   });
   fit.kg = squared_error == 0 ? 0 : 100 * std::sqrt(squared_error / spread_);
   fit.rms = std::sqrt(3 * squared_error / static_cast<double>(frames_ * first_.size()));

@@ -27,7 +27,7 @@ struct MorphFit {
   std::array<double, 3> origin{};  ///< Positions are relative to this.
   Morphed positions;
   Morphed normals;
-  std::vector<float> weights;  ///< Per frame, one for each target, from -1 to 1.
+  std::vector<float> weights;  ///< Per frame, one for each target, from 0 to 1.
   /// What the floats above differ by from the frames.
   double kg = 0;
   double rms = 0;
@@ -50,6 +50,7 @@ class MorphFitter {
   std::span<const double> offsets_of(std::span<const double> positions);
   void replay(const std::function<void(std::size_t frame, std::span<const double> positions)>& visit);
   void choose_targets(MorphFit& fit);
+  void fit_normals(const NormalsOf& normals_of, MorphFit& fit);
 
   std::vector<double> first_;
   std::vector<double> offsets_;
