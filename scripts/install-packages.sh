@@ -6,7 +6,8 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ make cmake libcli11-dev libeigen3-dev libfast-float-dev libhwy-dev libmetis-dev
            libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
-  [test]="catch2 python3 python3-numpy parallel zsh man-db dpkg-dev file"
+  [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev file"
+  [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
   [fuzz]="clang libclang-rt-dev"
   [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
