@@ -10,6 +10,4 @@ sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
 sources '*.py' | xargs -0 /usr/bin/python3 -m flake8
 sources '*.py' ':!tests' | xargs -0 /usr/bin/python3 -m mypy
-# clang-tidy counts on standard error the warnings that it hides in system headers.
-sources '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet 2>&1 |
-  sed -E '/^[0-9]+ warnings? generated\.$/d'
+sources '*.cpp' | xargs -0 scripts/tidy.py
