@@ -103,7 +103,8 @@ TEST_CASE("What is not kept is named") {
   file.more = R"(,"extensionsUsed":["KHR_materials_sheen"],"extensionsRequired":["KHR_materials_sheen"],
       "cameras":[{"type":"perspective","perspective":{"yfov":1,"znear":1}}])";
   const std::string warnings = file.bake().warnings;
-  for (const char* name : {"TEXCOORD_1", "KHR_materials_sheen", "cameras", "'attributes'", "normals of 3"}) {
+  for (const char* name :
+       {"TEXCOORD_1", "KHR_materials_sheen", "cameras", "'attributes'", "normals are rebuilt"}) {
     CHECK_THAT(warnings, mentions(name));
   }
 }
@@ -197,4 +198,15 @@ TEST_CASE("A faulty glTF is refused with its name and the cause") {
     file.buffer_uri = "%2E%2E/" + file.folder.path().filename().string() + "/data.bin";
     refused("outside the file's folder");
   }
+}
+
+TEST_CASE("Copies of a vertex are a soft seam only if they have one normal and move as one") {
+  Fixture file;
+  file.add<float>("VEC3", 6, {0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0, -1, 1});
+  const auto [normal_y, offset, is_soft] =
+      GENERATE(table<float, float, bool>({{0.0F, 0.0F, true}, {1.0F, 0.0F, false}, {0.0F, 1.0F, false}}));
+  file.add<float>("VEC3", 6, {0, 0, 1, 0, 0, 1, 0, 0, 1, 0, normal_y, 1, 0, normal_y, 1, 0, 1, 1});
+  file.add<float>("VEC3", 6, {offset, 0, 0, offset, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0});
+  file.primitives = R"({"attributes":{"POSITION":1,"NORMAL":2},"targets":[{"POSITION":3}]})";
+  CHECK((file.bake().warnings.find("seams") != std::string::npos) == is_soft);
 }

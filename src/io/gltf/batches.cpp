@@ -7,6 +7,7 @@
 
 #include "io/gltf/materials.hpp"
 #include "io/gltf/triangulate.hpp"
+#include "io/mesh_file.hpp"
 
 namespace dynmesh::gltf {
 namespace {
@@ -78,12 +79,6 @@ void index_batch(Batch& batch, std::span<const BatchVertex> undrawn) {
 }
 
 }  // namespace
-
-const Channel* find_channel(const Mesh& mesh, ChannelKind kind) {
-  const auto found = std::find_if(mesh.channels.begin(), mesh.channels.end(),
-                                  [&](const Channel& channel) { return channel.kind == kind; });
-  return found == mesh.channels.end() ? nullptr : &*found;
-}
 
 NormalLayout shading_layout(const SequenceInfo& info) {
   // A glTF primitive without normals is flat by definition, and stays so.

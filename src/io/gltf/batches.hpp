@@ -42,7 +42,4 @@ NormalLayout shading_layout(const SequenceInfo& info);
 /// `positions` guide the triangulation. A mesh with no elements becomes points.
 Batches make_batches(const Mesh& mesh, const NormalLayout& normals, std::span<const double> positions);
 
-/// The first channel of this kind, or null.
-const Channel* find_channel(const Mesh& mesh, ChannelKind kind);
-
 }  // namespace dynmesh::gltf

@@ -6,6 +6,7 @@
 
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/write_glb.hpp"
+#include "io/mesh_file.hpp"
 
 namespace dynmesh {
 namespace gltf {
@@ -96,6 +97,7 @@ class GlbSink final : public FrameSink {
     std::string list;
     const auto add = [&](const std::string& what) { list += (list.empty() ? "" : "; ") + what; };
     for (const Channel& channel : mesh.channels) {
+      if (channel.name == line_length_channel) continue;
       const bool is_kept = (channel.kind == ChannelKind::uv || channel.kind == ChannelKind::colour) &&
                            &channel == find_channel(mesh, channel.kind);
       if (!is_kept) add(channel.name.empty() ? "the fourth coordinate" : "the property " + channel.name);
@@ -125,7 +127,6 @@ class GlbSink final : public FrameSink {
 
 std::unique_ptr<FrameSink> create_glb(const std::filesystem::path& path, const SequenceInfo& info,
                                       const WriteOptions& options) {
-  if (!(options.fps > 0) || std::isinf(options.fps)) throw UsageError("the frame rate must be above 0");
   return std::make_unique<gltf::GlbSink>(path, info, options);
 }
 

@@ -1,22 +1,19 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
-#include <numeric>
 #include <utility>
 
 #include "dynmesh/limits.hpp"
+#include "io/checks.hpp"
+#include "io/fans.hpp"
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/read_mesh.hpp"
-#include "io/normals.hpp"
+#include "io/gltf/seams.hpp"
 #include "io/system/file.hpp"
 
 namespace dynmesh {
 namespace gltf {
 namespace {
-
-/// A normal that turns further than this when it is rebuilt changes the shading visibly.
-constexpr int visible_degrees = 30;
 
 /// Evenly spaced times from a clip's first key to the first sample that is not before its last.
 struct Timeline {
@@ -40,21 +37,24 @@ Timeline sample_times(std::span<const Track> tracks, double fps) {
   return {start, static_cast<std::uint32_t>(count)};
 }
 
-/// Counts the vertices whose normal in the file is far from the one that the surface gives.
-std::size_t count_changed_normals(const SceneMesh& scene, const Rig& rig) {
-  if (scene.mesh.corner_fans.empty()) return 0;
-  std::vector<double> rest;
-  for (const Part& part : rig.parts) rest.insert(rest.end(), part.positions.begin(), part.positions.end());
-  const std::vector<float> rebuilt = rebuild_normals(scene.mesh, vertex_layout(scene.mesh), rest);
-  std::vector<bool> changed(scene.mesh.vertex_count);
-  const double least_cosine = std::cos(visible_degrees * std::numbers::pi / 180);
-  for (std::size_t corner = 0; corner < scene.mesh.corners.size(); ++corner) {
-    const std::size_t vertex = scene.mesh.corners[corner];
-    const double* given = &scene.rest_normals[3 * vertex];
-    changed[vertex] = scene.mesh.corner_fans[corner] != no_index &&
-                      std::inner_product(given, given + 3, &rebuilt[3 * vertex], 0.0) < least_cosine;
+/// Warns, as for any other file, if the normals that the surface gives are far from the file's. The
+/// fans come out as they went in, since all corners of a vertex have one normal.
+void compare_normals(SceneMesh& scene, const Rig& rig, const std::string& name, const WarningHandler& warn) {
+  if (scene.mesh.corner_fans.empty()) return;
+  MeshFile file;
+  file.name = name;
+  file.warnings = Warnings(warn);
+  for (const Part& part : rig.parts) {
+    file.positions.insert(file.positions.end(), part.positions.begin(), part.positions.end());
   }
-  return std::count(changed.begin(), changed.end(), true);
+  file.normals.assign(scene.rest_normals.begin(), scene.rest_normals.end());
+  file.corner_normals = scene.mesh.corners;
+  for (std::size_t corner = 0; corner < file.corner_normals.size(); ++corner) {
+    if (scene.mesh.corner_fans[corner] == no_index) file.corner_normals[corner] = no_index;
+  }
+  file.mesh = std::move(scene.mesh);
+  derive_fans(file, {});
+  scene.mesh = std::move(file.mesh);
 }
 
 /// A mirroring transform turns polygons inside out, and glTF has viewers turn them back.
@@ -87,15 +87,17 @@ class GltfSource final : public FrameSource {
     const std::vector<Drawing> drawings = read_parts(document, rig_);
     read_clip(document, options.clip, rig_);
     timeline_ = sample_times(rig_.tracks, fps_);
-    select(options.frames);
+    select_frames(info_, options.frames, timeline_.count, "the clip", [&](const auto& text) { warn(text); });
+    next_ = info_.first_frame;
+    end_ = next_ + *info_.frame_count;
 
     SceneMesh scene = read_mesh(document, rig_, drawings, library_name(path), options.keep_normals);
-    warn_of_dropped(document);
-    if (const std::size_t changed = count_changed_normals(scene, rig_); changed > 0) {
-      warn("the rebuilt normals of " + std::to_string(changed) + " of " +
-           std::to_string(scene.mesh.vertex_count) + " vertices differ from the file's by over " +
-           std::to_string(visible_degrees) + " degrees");
+    if (!label_soft_seams(rig_, drawings, scene.rest_normals).empty()) {
+      document.dropped.insert("smooth shading across seams");
     }
+    if (options.mesh) warn("a glTF file has its own faces, so " + options.mesh->string() + " is not used");
+    warn_of_dropped(document);
+    compare_normals(scene, rig_, name_, warn_);
     bake(rig_, timeline_.start, pose_);
     first_handedness_ = pose_.handedness;
     reverse_mirrored(scene.mesh, rig_, first_handedness_);
@@ -128,16 +130,6 @@ class GltfSource final : public FrameSource {
   }
 
  private:
-  void select(const FrameRange& range) {
-    next_ = range.begin;
-    end_ = std::min(range.end.value_or(timeline_.count), timeline_.count);
-    if (next_ >= end_) {
-      throw Error("the range holds none of the clip's " + std::to_string(timeline_.count) + " frames");
-    }
-    info_.first_frame = next_;
-    info_.frame_count = end_ - next_;
-  }
-
   void warn(const std::string& message) const {
     if (warn_) warn_(name_ + ": " + message);
   }

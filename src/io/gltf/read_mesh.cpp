@@ -115,6 +115,9 @@ void note_dropped_attributes(Document& document, const tinygltf::Primitive& prim
     const bool is_used = name == "POSITION" || name == "NORMAL" || name == "TEXCOORD_0" ||
                          name == "COLOR_0" || name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_");
     if (!is_used) document.dropped.insert("the attribute " + one_line(name));
+    if (name == "NORMAL" && primitive.mode < TINYGLTF_MODE_TRIANGLES) {
+      document.dropped.insert("the normals of points and lines");
+    }
   }
 }
 

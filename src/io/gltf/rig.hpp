@@ -28,6 +28,8 @@ struct Skin {
 struct Influence {
   std::uint32_t joint = 0;
   double weight = 0;
+
+  bool operator==(const Influence&) const = default;
 };
 
 /// The vertices of one primitive as one node places them.

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "io/gltf/materials.hpp"
+#include "io/mesh_file.hpp"
 
 namespace dynmesh::gltf {
 namespace {
