@@ -32,7 +32,8 @@ std::unique_ptr<FrameSource> open_sequence(const std::vector<fs::path>& inputs, 
   std::vector<fs::path> files = list_inputs(inputs, options.warn);
   const fs::path& first = files[0];
   const std::string extension = extension_of(first);
-  if (first == "-") return open_cache(File::standard_input(), FileFormat::pc2, options);
+  if (first == "-" || first == "/dev/stdin")
+    return open_cache(File::standard_input(), FileFormat::pc2, options);
   if (extension == ".obj" || extension == ".ply") return open_frame_files(std::move(files), options);
   if (extension == ".gltf" || extension == ".glb") return open_gltf(first, options);
   if (extension == ".mdd") return open_cache(File::open_for_reading(first), FileFormat::mdd, options);

@@ -104,9 +104,7 @@ class FolderSink final : public FrameSink {
       }
       if (folder_.holds(material.name) && folder_.read(material.name) == material.content) continue;
       const std::string name = unused_name(material.name);
-      File file = folder_.create(name);
-      file.write(material.content);
-      file.check_written();
+      folder_.add(name, material.content);
       renamed = renamed || name != material.name;
       material.name = name;
     }

@@ -49,6 +49,7 @@ class Matcher {
   }
 
   void match_channels(Frame& frame) {
+    if (find_channel(base_.mesh, ChannelKind::other, line_length_channel) != nullptr) state_line_lengths();
     std::vector<Channel>& given = file_.mesh.channels;
     const std::vector<Channel>& wanted = base_.mesh.channels;
     std::vector<std::optional<std::vector<double>>> found;
@@ -90,6 +91,18 @@ class Matcher {
   }
 
  private:
+  /// The base's `v` lines vary in length, so this file's must be stated even if they are all alike.
+  void state_line_lengths() {
+    Mesh& mesh = file_.mesh;
+    if (find_channel(mesh, ChannelKind::other, line_length_channel) != nullptr) return;
+    const Channel* extra = find_channel(mesh, ChannelKind::colour);
+    if (extra == nullptr) extra = find_channel(mesh, ChannelKind::weight);
+    if (extra == nullptr && chosen_) return;
+    const std::vector<double> lengths(mesh.vertex_count, extra == nullptr ? 3 : 3 + extra->width);
+    mesh.channels.push_back(
+        {ChannelKind::other, NumberType::uint8, std::string(line_length_channel), 1, lengths});
+  }
+
   std::optional<std::vector<double>> match_uvs(Channel& own, const Channel& usual) {
     const bool same_indices = file_.same_elements || file_.mesh.corner_uvs == base_.mesh.corner_uvs;
     if (same_indices && own.values.size() == usual.values.size()) return std::move(own.values);

@@ -4,22 +4,13 @@
 #include "dynmesh/limits.hpp"
 #include "io/mesh_file.hpp"
 #include "io/obj/keywords.hpp"
+#include "io/obj/rows.hpp"
 #include "io/obj/vertex_extras.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/scanner.hpp"
 
 namespace dynmesh {
 namespace {
-
-/// The `v`, `vt` or `vn` lines so far. A face may come before its vertices, so the largest index is
-/// checked at the end.
-struct Rows {
-  const char* noun;
-  std::size_t most;
-  std::size_t count = 0;
-  std::size_t largest_index = 0;
-  std::size_t largest_at = 0;
-};
 
 /// "# note" is a comment, but 3ds Max has names such as "Material #25".
 std::string statement_text(std::string_view line, StatementKind kind) {
@@ -52,8 +43,8 @@ class ObjParser {
     if (known_ != nullptr && !options_.positions_only && runs_skipped_ > 0) {
       const Channel* uvs = find_channel(known_->mesh, ChannelKind::uv);
       diverged_ = diverged_ || runs_skipped_ != known_->runs.size() ||
-                  vertices_.count != known_->mesh.vertex_count ||
-                  uvs_.count != (uvs == nullptr ? 0 : uvs->values.size() / uvs->width);
+                  vertices_.count() != known_->mesh.vertex_count ||
+                  uvs_.count() != (uvs == nullptr ? 0 : uvs->values.size() / uvs->width);
       file_.same_elements = true;
     }
     if (diverged_) return std::nullopt;
@@ -85,13 +76,8 @@ class ObjParser {
     in_.next_line();
   }
 
-  void count_row(Rows& rows) {
-    if (++rows.count <= rows.most) return;
-    in_.fail(std::string("the ") + rows.noun + " count passes the limit of " + std::to_string(rows.most));
-  }
-
   void read_vertex() {
-    count_row(vertices_);
+    vertices_.add();
     for (int axis = 0; axis < 3; ++axis) file_.positions.push_back(in_.number());
     if (!in_.more() || options_.positions_only) return;
     double numbers[ExtrasReader::most];
@@ -99,23 +85,23 @@ class ObjParser {
     while (count < ExtrasReader::most && in_.more()) numbers[count++] = in_.number();
     if (count == 2 || in_.more())
       warn("long v", "numbers that are no position, weight or colour are not kept");
-    extras_.add(vertices_.count - 1, std::span(numbers, count == 2 ? 1 : count));
+    extras_.add(vertices_.count() - 1, std::span(numbers, count == 2 ? 1 : count));
   }
 
   void read_uv() {
-    count_row(uvs_);
+    uvs_.add();
     std::uint32_t count = 0;
     do {
       uv_values_.push_back(in_.number());
     } while (++count < 3 && in_.more());
     if (in_.more()) warn("long vt", "a UV's numbers after the third are not kept");
     uv_width_ = std::max(uv_width_, count);
-    uv_values_.resize(3 * uvs_.count);
+    uv_values_.resize(3 * uvs_.count());
   }
 
   // Exporters write NaN for the normal of a degenerate face. It is rebuilt anyway.
   void read_normal() {
-    count_row(normals_);
+    normals_.add();
     for (int axis = 0; axis < 3 && wants_normals_; ++axis) {
       const double value = in_.any_number();
       normal_values_.push_back(std::abs(value) <= limits::coordinate ? value : 0);
@@ -133,29 +119,15 @@ class ObjParser {
     }
   }
 
-  std::uint32_t read_index(Rows& rows) {
-    const std::int64_t written = in_.integer();
-    const std::int64_t index = written < 0 ? static_cast<std::int64_t>(rows.count) + written + 1 : written;
-    if (index <= 0) {
-      in_.fail(std::string(rows.noun) + " index " + std::to_string(written) + " is out of range: " +
-               (written == 0 ? "indices count from 1" : std::to_string(rows.count) + " come before it"));
-    }
-    if (static_cast<std::size_t>(index) > rows.largest_index) {
-      rows.largest_index = index;
-      rows.largest_at = in_.offset();
-    }
-    return static_cast<std::uint32_t>(index - 1);
-  }
-
   void read_optional_index(Rows& rows, std::vector<std::uint32_t>& indices) {
     if (!in_.take('/') || !in_.at_digits()) return;
     if (indices.size() + 1 < mesh_.corners.size()) indices.resize(mesh_.corners.size() - 1, no_index);
-    indices.push_back(read_index(rows));
+    indices.push_back(rows.read_index());
   }
 
   void read_element(ElementKind kind) {
     while (in_.more()) {
-      mesh_.corners.push_back(read_index(vertices_));
+      mesh_.corners.push_back(vertices_.read_index());
       read_optional_index(uvs_, mesh_.corner_uvs);
       read_optional_index(normals_, file_.corner_normals);
       if (!in_.at_word_end()) in_.fail_word("is not a corner such as 1, 1/2, 1//3 or 1/2/3");
@@ -167,7 +139,8 @@ class ObjParser {
   }
 
   void keep_in_run(std::size_t start) {
-    if (file_.runs.empty() || start != run_end_) file_.runs.push_back({"", 0, vertices_.count, uvs_.count});
+    if (file_.runs.empty() || start != run_end_)
+      file_.runs.push_back({"", 0, vertices_.count(), uvs_.count()});
     run_end_ = in_.offset();
     file_.runs.back().text += text_.substr(start, run_end_ - start);
     ++file_.runs.back().element_count;
@@ -175,7 +148,7 @@ class ObjParser {
 
   bool skip_known_run(std::size_t start) {
     const ElementRun* run = runs_skipped_ < known_->runs.size() ? &known_->runs[runs_skipped_] : nullptr;
-    if (run != nullptr && run->vertices_before == vertices_.count && run->uvs_before == uvs_.count &&
+    if (run != nullptr && run->vertices_before == vertices_.count() && run->uvs_before == uvs_.count() &&
         text_.substr(start).starts_with(run->text)) {
       in_.move_to(start + run->text.size());
       elements_skipped_ += run->element_count;
@@ -187,38 +160,26 @@ class ObjParser {
     return false;
   }
 
-  void check_indices(const Rows& rows) {
-    if (rows.largest_index <= rows.count) return;
-    in_.move_to(rows.largest_at);
-    in_.fail(std::string(rows.noun) + " index " + std::to_string(rows.largest_index) +
-             " is out of range: the file has " + std::to_string(rows.count));
-  }
-
   /// Tools that strip `vt` or `vn` lines often leave their indices in the faces.
   void finish_indices(const Rows& rows, std::vector<std::uint32_t>& indices) {
-    if (rows.count > 0) {
-      check_indices(rows);
-      if (!indices.empty()) indices.resize(mesh_.corners.size(), no_index);
-    } else if (!indices.empty()) {
-      indices.clear();
-      in_.move_to(rows.largest_at);
-      warn(rows.noun,
-           std::string(rows.noun) + " indices are not kept, as the file has nothing they point to");
-    }
+    if (indices.empty()) return;
+    rows.check_indices();
+    indices.resize(rows.count() > 0 ? mesh_.corners.size() : 0, no_index);
+    if (indices.empty()) warn(rows.noun(), rows.noun() + " indices are not kept, as they point to nothing");
   }
 
   void finish_uvs() {
     finish_indices(uvs_, mesh_.corner_uvs);
-    if (uvs_.count == 0) return;
-    if (mesh_.corners.empty() && !file_.same_elements && uvs_.count != vertices_.count) {
+    if (uvs_.count() == 0) return;
+    if (mesh_.corners.empty() && !file_.same_elements && uvs_.count() != vertices_.count()) {
       return file_.warnings.add("stray UVs",
                                 file_.name + ": UVs that belong to no face or vertex are not kept");
     }
     mesh_.corner_uvs.resize(mesh_.corners.size(), no_index);
-    for (std::size_t row = 0; row < uvs_.count; ++row) {
+    for (std::size_t row = 0; row < uvs_.count(); ++row) {
       for (std::size_t i = 0; i < uv_width_; ++i) uv_values_[uv_width_ * row + i] = uv_values_[3 * row + i];
     }
-    uv_values_.resize(uv_width_ * uvs_.count);
+    uv_values_.resize(uv_width_ * uvs_.count());
     mesh_.channels.push_back({ChannelKind::uv, NumberType::text, "", uv_width_, std::move(uv_values_)});
   }
 
@@ -237,10 +198,10 @@ class ObjParser {
   }
 
   void finish() {
-    if (vertices_.count == 0) in_.fail("the file ends with no vertices");
-    check_indices(vertices_);
+    if (vertices_.count() == 0) in_.fail("the file ends with no vertices");
+    vertices_.check_indices();
     if (in_.used_decimal_commas()) file_.warnings.add("commas", file_.name + decimal_comma_warning);
-    mesh_.vertex_count = static_cast<std::uint32_t>(vertices_.count);
+    mesh_.vertex_count = static_cast<std::uint32_t>(vertices_.count());
     finish_uvs();
     extras_.finish(mesh_);
     finish_normals();
@@ -262,9 +223,9 @@ class ObjParser {
   bool wants_normals_ = options_.keep_normals && !options_.positions_only;
   MeshFile file_;
   Mesh& mesh_ = file_.mesh;
-  Rows vertices_{"vertex", limits::vertices};
-  Rows uvs_{"UV", limits::corners};
-  Rows normals_{"normal", limits::corners};
+  Rows vertices_{in_, "vertex", limits::vertices};
+  Rows uvs_{in_, "UV", limits::corners};
+  Rows normals_{in_, "normal", limits::corners};
   std::vector<double> uv_values_;  ///< Three to a row, until the width is known.
   std::uint32_t uv_width_ = 1;
   std::vector<double> normal_values_;

@@ -49,14 +49,14 @@ class ObjWriter final : public FrameWriter {
     std::size_t elements_done = 0;
     bool shared_done = false;
     bool object_done = false;
-    const auto write_object_rows = [&](auto next) {
+    auto later_object = statements.begin();
+    const auto write_object_rows = [&] {
       if (std::exchange(object_done, true)) return;
-      const auto later_object = std::find_if(next, statements.end(), [&](const Statement& statement) {
+      later_object = std::find_if(later_object, statements.end(), [&](const Statement& statement) {
         return statement.kind == StatementKind::object && statement.element > elements_done;
       });
-      const std::size_t end =
-          later_object == statements.end() ? mesh_.element_count() : later_object->element;
-      const std::size_t needed = end < mesh_.element_count() ? vertices_needed_[end] : mesh_.vertex_count;
+      const std::size_t needed =
+          later_object == statements.end() ? mesh_.vertex_count : vertices_needed_[later_object->element];
       for (; vertices_done < needed; ++vertices_done) append_vertex(text, frame, vertices_done);
       if (!std::exchange(shared_done, true)) append_uvs_and_normals(text, frame);
     };
@@ -65,7 +65,7 @@ class ObjWriter final : public FrameWriter {
       const std::size_t end = last ? mesh_.element_count() : next->element;
       const bool leads =
           !last && (next->kind == StatementKind::object || next->kind == StatementKind::material_library);
-      if (end > elements_done || !leads) write_object_rows(next);
+      if (end > elements_done || !leads) write_object_rows();
       text.append(element_text_, element_at_[elements_done], element_at_[end] - element_at_[elements_done]);
       elements_done = end;
       if (last) return text;

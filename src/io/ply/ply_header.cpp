@@ -13,6 +13,7 @@ namespace dynmesh {
 namespace {
 
 constexpr std::size_t none = std::string_view::npos;
+constexpr std::size_t most_properties = 4096;  // Gaussian splats, the widest in use, have 62.
 
 /// The classic and the sized names, in the order of NumberType.
 constexpr std::array<std::array<std::string_view, 2>, 9> type_names = {{{"float", "float"},
@@ -101,7 +102,11 @@ PlyHeader parse_ply_header(std::string_view bytes, const std::string& name, std:
       header.elements.push_back(read_element(in));
     } else if (keyword == "property") {
       if (header.elements.empty()) in.fail("a property comes before any element");
-      header.elements.back().properties.push_back(read_property(in));
+      std::vector<PlyProperty>& properties = header.elements.back().properties;
+      properties.push_back(read_property(in));
+      if (properties.size() > most_properties) {
+        in.fail("the element's properties pass the limit of " + std::to_string(most_properties));
+      }
     } else if (keyword == "comment" && in.word() == "TextureFile") {
       header.textures.emplace_back(in.rest_of_line());
     }

@@ -33,7 +33,8 @@ class PlyValueReader {
 
   void end_row() {
     if (order_) return;
-    if (in_.more()) fail("the line has more values than the header gives a " + quoted_text(element_->name));
+    if (in_.more())
+      in_.fail_word("is one value more than the header gives each " + quoted_text(element_->name));
     in_.next_line();
   }
 

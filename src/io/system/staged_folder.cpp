@@ -94,13 +94,33 @@ void StagedFolder::check_target(const fs::path& name) const {
   if (!overwrite_) throw_exists(folder_ / name);
 }
 
-File StagedFolder::create(const std::string& name) {
+File StagedFolder::open_staged(const std::string& name) {
   if (!stays_inside(name)) throw Error("the stored name " + quoted_text(name) + " leaves the output folder");
-  check_target(name);
   const fs::path path = staging_.path() / name;
   if (name.find('/') != std::string::npos) make_folders(path.parent_path());
   const std::string shown = (folder_ / name).string();
   return {open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666), "write", shown};
+}
+
+bool StagedFolder::is_in_place(const std::string& name) const {
+  std::error_code ignored;
+  const fs::path target = folder_ / name;
+  return !overwrite_ && fs::is_regular_file(target, ignored) &&
+         fs::file_size(target, ignored) == fs::file_size(staging_.path() / name, ignored) &&
+         read_file(target) == read(name);
+}
+
+File StagedFolder::create(const std::string& name) {
+  File file = open_staged(name);
+  check_target(name);
+  return file;
+}
+
+void StagedFolder::add(const std::string& name, std::string_view content) {
+  File file = open_staged(name);
+  file.write(content);
+  file.check_written();
+  if (!is_in_place(name)) check_target(name);
 }
 
 void StagedFolder::commit() {
@@ -117,11 +137,12 @@ void StagedFolder::commit() {
     if (!entry->is_directory()) names.push_back(entry->path().lexically_relative(staging_.path()).string());
   }
   if (failure) throw Error("cannot write to " + folder_.string() + ": " + failure.message());
+  std::erase_if(names, [&](const std::string& name) { return is_in_place(name); });
   for (const std::string& name : names) check_target(name);
   const SignalPause pause;
   for (const std::string& name : names) {
     if (name.find('/') != std::string::npos) make_folders((folder_ / name).parent_path());
-    publish(staging_.path() / name, folder_ / name, overwrite_);
+    if (!is_in_place(name)) publish(staging_.path() / name, folder_ / name, overwrite_);
   }
   fs::remove_all(staging_.path(), failure);
 }

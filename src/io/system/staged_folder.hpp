@@ -21,9 +21,14 @@ class StagedFolder {
   std::string read(const std::string& name) const;
   /// Throws if `name` would leave the folder, or replace a file that it may not.
   File create(const std::string& name);
+  /// The same for a small file that may be there already with this content, as when several jobs
+  /// decode ranges into one folder.
+  void add(const std::string& name, std::string_view content);
   void commit();
 
  private:
+  File open_staged(const std::string& name);
+  bool is_in_place(const std::string& name) const;
   void check_target(const std::filesystem::path& name) const;
 
   std::filesystem::path folder_;

@@ -1,0 +1,54 @@
+// What the OBJ and PLY fuzzers share.
+#pragma once
+
+#include <cstdlib>
+#include <optional>
+
+#include "exact/invariants.hpp"
+#include "io/fans.hpp"
+#include "io/frame_writer.hpp"
+#include "io/frames/matching.hpp"
+
+namespace dynmesh {
+
+/// The input is a first frame and, after a line "%%", a later one. Whatever is accepted must be a valid
+/// mesh, must not depend on the shortcut for repeated faces, and must be written so that it reads back.
+template <class Parse>
+void fuzz_mesh_files(std::string_view input, Parse parse) {
+  const std::size_t cut = input.find("\n%%\n");
+  const std::string later(cut == std::string_view::npos ? input : input.substr(cut + 4));
+  MeshFile first;
+  try {
+    first = parse(std::string(input.substr(0, cut)), "first", ParseOptions{.keep_runs = true});
+  } catch (const Error&) {
+    return;
+  }
+  derive_fans(first, {});
+  check_mesh(first.mesh);
+  const auto read_later = [&](const MeshFile* known, FaceSource faces) -> std::optional<Frame> {
+    try {
+      MeshFile file = parse(later, "later", ParseOptions{.known = known});
+      return match_frame(file, first, faces, false);
+    } catch (const Error&) {
+      return std::nullopt;
+    }
+  };
+  // The shortcut leaves unused normals unread, so it may accept more.
+  const std::optional<Frame> plain = read_later(nullptr, FaceSource::first_frame);
+  if (plain && plain != read_later(&first, FaceSource::first_frame)) std::abort();
+  const std::optional<Frame> frame = read_later(&first, FaceSource::chosen);
+  if (!frame) return;
+  check_record(first.mesh, *frame);
+
+  SequenceInfo info;
+  info.mesh = first.mesh;
+  info.format = first.format;
+  info.vertex_normals = first.vertex_normals;
+  Warnings warnings;
+  const MeshFile obj = parse_obj(obj_writer(info, true, warnings)->format(*frame), "written");
+  if (obj.positions != frame->positions || obj.mesh.corners != first.mesh.corners) std::abort();
+  if (parse_ply(ply_writer(info, true, warnings)->format(*frame), "written").positions != frame->positions)
+    std::abort();
+}
+
+}  // namespace dynmesh
