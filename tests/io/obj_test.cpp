@@ -77,6 +77,10 @@ TEST_CASE("names keep their spaces and letters") {
   CHECK(saved_text(loaded) == "o Tänzer 舞 💃\nv 0 0 0\nusemtl Material #25\n");
 }
 
+TEST_CASE("a continued statement is one line") {
+  CHECK(load_text("v 0 0 0\r\ng left \\\r\n  arm\r\n").info.mesh.statements.at(0).text == "left arm");
+}
+
 TEST_CASE("decimal commas are read or named") {
   const Loaded loaded = load_text("v 1,5 -0,25 3\nv 1,5E-1 0 0\n");
   CHECK(loaded.frames.at(0).positions == Doubles{1.5, -0.25, 3, 0.15, 0, 0});

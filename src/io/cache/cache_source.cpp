@@ -29,8 +29,8 @@ bool widen(const char* bytes, std::span<double> values) {
 class CacheSource final : public FrameSource {
  public:
   CacheSource(File file, FileFormat format, const ReadOptions& options)
-      : file_(std::move(file)), range_(options.frames), warn_(options.warn), chunk_(4 * chunk_values) {
-    const std::size_t header_size = file_.read(std::span(chunk_).first(cache_header_size(format)));
+      : file_(std::move(file)), range_(options.frames), warn_(options.warn) {
+    const std::size_t header_size = read_chunk(cache_header_size(format));
     const CacheHeader header = parse_cache_header({chunk_.data(), header_size}, format, file_.name());
     info_.format = format;
     info_.position_type = NumberType::float32;
@@ -71,6 +71,11 @@ class CacheSource final : public FrameSource {
     if (warn_) warn_(file_.name() + ": " + text);
   }
 
+  std::size_t read_chunk(std::size_t bytes) {
+    if (chunk_.size() < bytes) chunk_.resize(bytes);
+    return file_.read(std::span(chunk_).first(bytes));
+  }
+
   /// Checks the declared count against the file's size. Unknown for a live stream.
   std::optional<std::uint32_t> count_frames(std::int32_t declared) const {
     const bool mdd = info_.format == FileFormat::mdd;
@@ -109,7 +114,7 @@ class CacheSource final : public FrameSource {
   void read_times(std::uint32_t total) {
     for (std::uint32_t frame = 0; frame < total;) {
       const std::size_t count = std::min<std::size_t>(total - frame, chunk_values);
-      if (file_.read(std::span(chunk_).first(4 * count)) < 4 * count) refuse("it ends within its times");
+      if (read_chunk(4 * count) < 4 * count) refuse("it ends within its times");
       for (std::size_t i = 0; i < count; ++i, ++frame) {
         const auto time = load<float>(&chunk_[4 * i], cache_byte_order(FileFormat::mdd));
         if (!std::isfinite(time))
@@ -138,7 +143,7 @@ class CacheSource final : public FrameSource {
     if (file_.remaining()) positions.reserve(total);
     for (std::size_t done = 0; done < total;) {
       const std::size_t count = std::min(total - done, chunk_values);
-      const std::size_t bytes = file_.read(std::span(chunk_).first(4 * count));
+      const std::size_t bytes = read_chunk(4 * count);
       if (bytes == 0 && done == 0 && !info_.frame_count) {
         if (next_ > range_.begin) return false;
         refuse("it ends before frame " + std::to_string(range_.begin));

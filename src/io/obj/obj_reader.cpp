@@ -20,9 +20,20 @@ std::string statement_text(std::string_view line, StatementKind kind) {
         (at == 0 || is_blank(line[at - 1])) && (at + 1 == line.size() || is_blank(line[at + 1]));
     if (alone || kind == StatementKind::smoothing) line = line.substr(0, at);
   }
-  while (!line.empty() && is_blank(line.back())) line.remove_suffix(1);
-  std::string text(line);
-  std::replace(text.begin(), text.end(), continued_line, ' ');
+  std::string text;
+  const auto trim = [&] {
+    while (!text.empty() && is_blank(text.back())) text.pop_back();
+  };
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] != continued_line) {
+      text += line[at];
+      continue;
+    }
+    trim();
+    text += ' ';
+    while (at + 1 < line.size() && is_blank(line[at + 1])) ++at;
+  }
+  trim();
   return text;
 }
 
