@@ -9,6 +9,7 @@ declare -A groups=(
   [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev file"
   [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
+  [blender]="blender python3-numpy nodejs npm"
   [fuzz]="clang libclang-rt-dev"
   [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
 )
