@@ -39,3 +39,7 @@ if(DYNMESH_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+add_executable(train_statistics EXCLUDE_FROM_ALL scripts/train/train_statistics.cpp)
+target_include_directories(train_statistics PRIVATE src)
+target_link_libraries(train_statistics PRIVATE dynmesh)

@@ -1,0 +1,168 @@
+#include "base/product.hpp"
+
+#include "base/parallel.hpp"
+#include "base/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "base/product.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#ifndef DYNMESH_PRODUCT_TASK
+#define DYNMESH_PRODUCT_TASK
+namespace dynmesh {
+
+/// result = left * right. Steps are in elements, and `columns` is a whole number of vectors.
+template <class T>
+struct ProductTask {
+  const T* left;
+  std::size_t left_row_step, left_inner_step;
+  const T* right;
+  std::size_t right_step;
+  T* result;
+  std::size_t result_step;
+  std::size_t rows, inner, columns;
+};
+
+}  // namespace dynmesh
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace dynmesh::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Continues the sums of a tile that fits in registers over inner indices `begin` to `end` - 1.
+template <std::size_t Rows, std::size_t Vectors, class T>
+HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::size_t column,
+                            std::size_t begin, std::size_t end) {
+  const hn::ScalableTag<T> tag;
+  const std::size_t lanes = hn::Lanes(tag);
+  T* const corner = task.result + row * task.result_step + column;
+  hn::Vec<decltype(tag)> sums[Rows][Vectors];
+  for (std::size_t r = 0; r < Rows; ++r) {
+    for (std::size_t v = 0; v < Vectors; ++v) {
+      sums[r][v] = begin == 0 ? hn::Zero(tag) : hn::LoadU(tag, corner + r * task.result_step + v * lanes);
+    }
+  }
+  for (std::size_t k = begin; k < end; ++k) {
+    const T* const left = task.left + row * task.left_row_step + k * task.left_inner_step;
+    const T* const right = task.right + k * task.right_step + column;
+    for (std::size_t r = 0; r < Rows; ++r) {
+      const auto factor = hn::Set(tag, left[r * task.left_row_step]);
+      for (std::size_t v = 0; v < Vectors; ++v) {
+        sums[r][v] = hn::Add(sums[r][v], hn::Mul(factor, hn::LoadU(tag, right + v * lanes)));
+      }
+    }
+  }
+  for (std::size_t r = 0; r < Rows; ++r) {
+    for (std::size_t v = 0; v < Vectors; ++v) {
+      hn::StoreU(sums[r][v], tag, corner + r * task.result_step + v * lanes);
+    }
+  }
+}
+
+template <std::size_t Vectors, class T>
+HWY_INLINE void add_to_strip(const ProductTask<T>& task, std::size_t column, std::size_t begin,
+                             std::size_t end) {
+  std::size_t row = 0;
+  for (; row + 6 <= task.rows; row += 6) add_to_tile<6, Vectors>(task, row, column, begin, end);
+  for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, begin, end);
+}
+
+template <class T>
+HWY_INLINE void multiply(const ProductTask<T>& task) {
+  constexpr std::size_t cached_inner = 128;  // A strip of `right` this long stays in the first cache.
+  const std::size_t lanes = hn::Lanes(hn::ScalableTag<T>());
+  for (std::size_t begin = 0; begin == 0 || begin < task.inner; begin += cached_inner) {
+    const std::size_t end = HWY_MIN(begin + cached_inner, task.inner);
+    std::size_t column = 0;
+    for (; column + 2 * lanes <= task.columns; column += 2 * lanes) add_to_strip<2>(task, column, begin, end);
+    if (column < task.columns) add_to_strip<1>(task, column, begin, end);
+  }
+}
+
+void multiply_floats(const ProductTask<float>& task) { multiply(task); }
+void multiply_doubles(const ProductTask<double>& task) { multiply(task); }
+
+}  // namespace dynmesh::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dynmesh {
+namespace {
+
+HWY_EXPORT(multiply_floats);
+HWY_EXPORT(multiply_doubles);
+
+/// Smaller products finish before a thread has started.
+constexpr std::size_t least_parallel_work = std::size_t{1} << 22;
+
+template <class T>
+unsigned useful_threads(const ProductTask<T>& task, unsigned threads) {
+  return task.rows * task.inner * task.columns < least_parallel_work ? 1 : threads;
+}
+
+/// With `lower_only`, entries above the diagonal may be left out.
+Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, const Matrix<double>& right,
+                                 bool lower_only, unsigned threads) {
+  constexpr std::size_t band_rows = 96;
+  Matrix<double> result(transpose ? left.columns() : left.rows(), right.columns());
+  if (right.rows() == 0) return result;
+  const ProductTask<double> whole{left[0],
+                                  transpose ? 1 : left.stride(),
+                                  transpose ? left.stride() : 1,
+                                  right[0],
+                                  right.stride(),
+                                  result[0],
+                                  result.stride(),
+                                  result.rows(),
+                                  right.rows(),
+                                  result.stride()};
+  const std::size_t bands = (whole.rows + band_rows - 1) / band_rows;
+  parallel_for(bands, useful_threads(whole, threads), [&](std::size_t index) {
+    const std::size_t first = (bands - 1 - index) * band_rows;  // The widest band of a triangle first.
+    ProductTask<double> band = whole;
+    band.left += first * band.left_row_step;
+    band.result += first * band.result_step;
+    band.rows = std::min(band_rows, whole.rows - first);
+    if (lower_only) band.columns = std::min(band.columns, first + band_rows);
+    HWY_DYNAMIC_DISPATCH(multiply_doubles)(band);
+  });
+  return result;
+}
+
+}  // namespace
+
+Matrix<double> product(const Matrix<double>& left, const Matrix<double>& right, unsigned threads) {
+  return multiply_in_bands(left, false, right, false, threads);
+}
+
+Matrix<double> transposed_product(const Matrix<double>& left, const Matrix<double>& right, unsigned threads) {
+  return multiply_in_bands(left, true, right, false, threads);
+}
+
+Matrix<double> gram(const Matrix<double>& matrix, unsigned threads) {
+  Matrix<double> result = multiply_in_bands(matrix, true, matrix, true, threads);
+  for (std::size_t row = 0; row < result.rows(); ++row) {
+    for (std::size_t column = 0; column < row; ++column) result[column][row] = result[row][column];
+  }
+  return result;
+}
+
+void product_rows(const Matrix<float>& left, std::size_t first, std::size_t count, const Matrix<float>& right,
+                  Matrix<float>& result, unsigned threads) {
+  constexpr std::size_t band_columns = 1024;
+  const ProductTask<float> whole{left[first], left.stride(),   1,     right[0],     right.stride(),
+                                 result[0],   result.stride(), count, right.rows(), right.stride()};
+  const std::size_t bands = (whole.columns + band_columns - 1) / band_columns;
+  parallel_for(bands, useful_threads(whole, threads), [&](std::size_t index) {
+    ProductTask<float> band = whole;
+    if (band.inner > 0) band.right += index * band_columns;
+    band.result += index * band_columns;
+    band.columns = std::min(band_columns, whole.columns - index * band_columns);
+    HWY_DYNAMIC_DISPATCH(multiply_floats)(band);
+  });
+}
+
+}  // namespace dynmesh
+#endif

@@ -1,0 +1,23 @@
+// Matrix products whose bits depend on neither the instruction set nor the thread count: each entry is
+// a sum from zero, in the order of the inner index, of products that are rounded first.
+#pragma once
+
+#include "base/matrix.hpp"
+
+namespace dynmesh {
+
+/// left * right.
+Matrix<double> product(const Matrix<double>& left, const Matrix<double>& right, unsigned threads = 1);
+
+/// transposed(left) * right.
+Matrix<double> transposed_product(const Matrix<double>& left, const Matrix<double>& right,
+                                  unsigned threads = 1);
+
+/// transposed(matrix) * matrix, in half the time.
+Matrix<double> gram(const Matrix<double>& matrix, unsigned threads = 1);
+
+/// Rows `first` to `first + count - 1` of left * right, into the first rows of `result`.
+void product_rows(const Matrix<float>& left, std::size_t first, std::size_t count, const Matrix<float>& right,
+                  Matrix<float>& result, unsigned threads = 1);
+
+}  // namespace dynmesh

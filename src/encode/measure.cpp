@@ -1,0 +1,154 @@
+#include "encode/measure.hpp"
+
+#include <cmath>
+
+#include "base/parallel.hpp"
+
+namespace dynmesh {
+namespace {
+
+/// A conversion that would add more than this to the squared error is beyond saving, as when a model far
+/// from the origin is written as floats. The writer warns of it.
+constexpr double most_conversion_growth = 1.25;
+/// The model's squared error under pins may be this many times the target.
+constexpr double pin_allowance = 2;
+
+struct FrameErrors {
+  double squared = 0;
+  double converted = 0;
+  double unpinned = 0;
+  double largest_squared = 0;
+};
+
+double squared_distance(const double* a, const double* b) {
+  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
+}
+
+/// The sum and the largest of the squared distances.
+std::pair<double, double> compare(std::span<const double> original, std::span<const double> decoded) {
+  double sum = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < original.size(); i += 3) {
+    const double squared = squared_distance(&original[i], &decoded[i]);
+    sum += squared;
+    largest = std::max(largest, squared);
+  }
+  return {sum, largest};
+}
+
+/// How far a point may be off before rounding, if it is to be within the maximum error after it.
+double tolerance(const Source& source, const Rounding& rounding) {
+  const double limit = *source.goal.max_error;
+  const double by_float = std::sqrt(3.0) * (source.largest_coordinate + limit) / (1 << 24);
+  const double by_decimals = rounding.decimals ? std::sqrt(3.0) / 2 / power_of_ten(*rounding.decimals) : 0;
+  const bool floats_fit = rounding.to_float || by_float < limit / 2;
+  return std::max(limit - by_decimals - (floats_fit ? by_float : 0), limit / 16) * (1 - 1e-6);
+}
+
+class FrameMeasurer {
+ public:
+  FrameMeasurer(const Source& source, const Reconstruction& reconstruction, const Pins& pins,
+                const Rounding& rounding, Corrections& corrections)
+      : source_(source),
+        reconstruction_(reconstruction),
+        pins_(pins),
+        rounding_(rounding),
+        corrections_(corrections),
+        positions_(source.frames[0].positions.size()) {}
+
+  FrameErrors measure(std::size_t frame, unsigned threads, StedMeter* sted) {
+    const Layout& layout = source_.layout;
+    const std::vector<double>& original = source_.frames[frame].positions;
+    const std::span points = std::span(positions_).first(3 * layout.vertex_of.size());
+    const auto original_of = [&](std::size_t point) {
+      return &original[3 * std::size_t{layout.vertex_of[point]}];
+    };
+    FrameErrors errors;
+    reconstruction_.model_points(frame, tile_, threads, points);
+    for (const Pin& pin : pins_.list)
+      errors.unpinned += squared_distance(original_of(pin.point), &points[3 * std::size_t{pin.point}]);
+    pins_.apply(points);
+    if (source_.goal.max_error) {
+      const double allowed = std::pow(tolerance(source_, rounding_), 2);
+      for (std::uint32_t point = 0; point < layout.vertex_of.size(); ++point) {
+        const double* const decoded = &points[3 * std::size_t{point}];
+        if (squared_distance(original_of(point), decoded) <= allowed) continue;
+        if (source_.pinned.empty() || !source_.pinned[point])
+          corrections_.frames[frame].push_back(correct(point, original_of(point), decoded));
+      }
+      corrections_.apply(frame, points);
+    }
+    rounding_.apply(points);
+    if (layout.is_welded()) reconstruction_.spread(points, positions_);
+    std::tie(errors.squared, errors.largest_squared) = compare(original, positions_);
+    if (sted != nullptr) sted->add(original, positions_);
+    rounding_.converted().apply(positions_);
+    errors.converted = compare(original, positions_).first;
+    return errors;
+  }
+
+ private:
+  Correction correct(std::uint32_t point, const double* original, const double* decoded) const {
+    Correction correction{point, {}};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      correction.by[axis] = static_cast<std::int32_t>(
+          std::lround(std::clamp((original[axis] - decoded[axis]) / corrections_.grid, -2e9, 2e9)));
+    }
+    return correction;
+  }
+
+  const Source& source_;
+  const Reconstruction& reconstruction_;
+  const Pins& pins_;
+  const Rounding& rounding_;
+  Corrections& corrections_;
+  Reconstruction::Tile tile_;
+  std::vector<double> positions_;
+};
+
+}  // namespace
+
+Measurement measure(const Source& source, const Reconstruction& reconstruction, const Pins& pins,
+                    const Rounding& rounding) {
+  const std::size_t count = source.frames.size();
+  Measurement result;
+  if (source.goal.max_error) {
+    // The corners of a cell of this grid are just within the tolerance of its centre.
+    result.corrections.grid = static_cast<float>(tolerance(source, rounding) * 1.1547);
+    result.corrections.frames.resize(count);
+  }
+  std::vector<FrameErrors> frames(count);
+  std::optional<StedMeter> sted = source.sted;
+  // STED needs the frames in order, so there the threads share each frame instead.
+  const std::size_t tiles = (count + Reconstruction::tile_frames - 1) / Reconstruction::tile_frames;
+  const std::size_t workers =
+      sted ? 1 : std::min<std::size_t>({thread_count(source.threads), tiles, count / 16 + 1});
+  parallel_for(workers, source.threads, [&](std::size_t worker) {
+    FrameMeasurer measurer(source, reconstruction, pins, rounding, result.corrections);
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      if (frame / Reconstruction::tile_frames % workers != worker) continue;
+      frames[frame] = measurer.measure(frame, workers == 1 ? source.threads : 1, sted ? &*sted : nullptr);
+    }
+  });
+
+  FrameErrors total;
+  const double repeats = static_cast<double>(source.length) / static_cast<double>(count);
+  for (const FrameErrors& frame : frames) {
+    total.squared += frame.squared * repeats;
+    total.converted += frame.converted * repeats;
+    total.unpinned += frame.unpinned * repeats;
+    total.largest_squared = std::max(total.largest_squared, frame.largest_squared);
+  }
+  const bool convertible = total.converted < most_conversion_growth * total.squared;
+  result.errors.squared = total.squared;
+  result.errors.binding_squared =
+      std::max({total.squared, convertible ? total.converted : 0, total.unpinned / pin_allowance});
+  result.errors.largest = std::sqrt(total.largest_squared);
+  if (sted) result.errors.sted = sted->result().total;
+  const auto& lists = result.corrections.frames;
+  if (std::all_of(lists.begin(), lists.end(), [](const auto& list) { return list.empty(); }))
+    result.corrections.frames.clear();
+  return result;
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,38 @@
+// Codes one patch at one step.
+#pragma once
+
+#include "codec/patch.hpp"
+#include "encode/recipe.hpp"
+
+namespace dynmesh {
+
+/// What an earlier trial found out about a patch.
+struct Lesson {
+  std::size_t rank = 0;
+  std::optional<BasisDomain> domain;
+  Matrix<float> shifts;  ///< To add to the features' targets; may be empty.
+  double step = 1;       ///< The unit of `shifts`.
+};
+
+struct PatchTask {
+  const Surface& surface;
+  const Analysis& analysis;
+  const Recipe& recipe;
+  const Lesson& lesson;
+  std::span<const std::uint8_t> precision;
+  double step = 1;
+  bool study = false;  ///< Also work out a new lesson.
+  unsigned threads = 0;
+};
+
+struct EncodedPatch {
+  Bytes model;
+  Bytes order;
+  Bytes features;
+  DecodedPatch decoded;
+  Lesson lesson;
+};
+
+EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory);
+
+}  // namespace dynmesh

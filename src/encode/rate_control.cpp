@@ -1,0 +1,209 @@
+#include "encode/rate_control.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/knob.hpp"
+#include "encode/edge_precision.hpp"
+
+namespace dynmesh {
+namespace {
+
+/// Float32 features cannot count more steps than this.
+constexpr double most_steps = 1 << 22;
+/// With only a maximum error, the search starts where the RMS error is this share of it.
+constexpr double rms_share_of_maximum = 0.3;
+/// A lesson holds for steps within this factor of the one that it was learnt at.
+constexpr double lesson_reach = 1.3;
+constexpr double typical_elasticity = 0.45;
+constexpr int most_studies = 8;
+constexpr int most_landings = 24;
+
+double error_budget(const Source& source) {
+  const Goal& goal = source.goal;
+  if (goal.squared_error) return *goal.squared_error;
+  return goal.max_error && !goal.sted ? std::pow(rms_share_of_maximum * *goal.max_error, 2) * source.samples()
+                                      : 0;
+}
+
+bool meets_goal(const Source& source, const Outcome& outcome) {
+  const Goal& goal = source.goal;
+  const bool only_maximum = !goal.squared_error && !goal.sted && !goal.bytes;
+  return std::isfinite(outcome.errors.squared) && (only_maximum || load(source, outcome) <= 1) &&
+         outcome.errors.largest <= goal.max_error.value_or(HUGE_VAL);
+}
+
+/// Every component that could be worth its bits at this step.
+std::size_t generous_rank(const Analysis& analysis, double points, double frames, double step) {
+  const double least =
+      step * step * (KNOB("GEN_V", 0.003) * points + KNOB("GEN_F", 0.1) * frames) * KNOB("GEN", 1);
+  const auto& energies = analysis.energies();
+  return analysis.fixed_rank().value_or(
+      std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > least; }));
+}
+
+}  // namespace
+
+double expected_squared_error(const Source& source) {
+  double budget = error_budget(source);
+  if (source.goal.sted)
+    budget = std::pow(*source.goal.sted * median_edge_length(source.layout, source.frames), 2) *
+             source.samples() * KNOB("STEDB", 2);
+  return budget * static_cast<double>(source.frames.size()) / source.length;
+}
+
+double load(const Source& source, const Outcome& outcome) {
+  const Goal& goal = source.goal;
+  if (goal.bytes) return outcome.bytes() / *goal.bytes;
+  if (goal.sted) return outcome.errors.sted.value_or(0) / *goal.sted;
+  return std::sqrt(outcome.errors.binding_squared / error_budget(source));
+}
+
+double score(const Source& source, const Outcome& outcome, double elasticity) {
+  const double error =
+      source.goal.sted ? outcome.errors.sted.value_or(0) : std::sqrt(outcome.errors.binding_squared);
+  return std::log(outcome.bytes()) + elasticity * std::log(error + 1e-300);
+}
+
+RateControl::RateControl(const Source& source, const Model& model, const Recipe& recipe)
+    : source_(source), model_(model) {
+  const auto vertices = static_cast<double>(source.layout.point_of.size());
+  const double trajectory_length =
+      std::sqrt(source.squared_radius / vertices * static_cast<double>(source.frames.size()) / source.length);
+  least_step_ =
+      std::max({trajectory_length / most_steps,
+                10 * source.largest_coordinate * std::sqrt(vertices) / SeriesCoder::largest, 1e-35});
+  most_step_ =
+      std::clamp(16 * std::max(trajectory_length, source.goal.max_error.value_or(0)), least_step_, 1e37);
+  attempt_ = {recipe, std::vector<Lesson>(model.analyses.size()), bounded(first_step())};
+}
+
+double RateControl::bounded(double step) const {
+  return step > least_step_ ? std::min(step, most_step_) : least_step_;
+}
+
+double RateControl::usual_slope() const { return source_.goal.bytes ? -0.45 : 0.8; }
+
+double RateControl::first_step() const {
+  constexpr double error_per_squared_step = 1.0 / 20;  // Less than 1 / 12, as coarse levels have finer steps.
+  constexpr double fallback_kg = 0.1;
+  double budget = expected_squared_error(source_);
+  if (budget == 0) budget = std::pow(fallback_kg / 100, 2) * source_.squared_radius;
+  // Reverse water-filling: a component's error is the quantiser's or its own energy, whichever is less.
+  double low = least_step_;
+  double high = most_step_;
+  for (int halving = 0; halving < 30; ++halving) {
+    const double step = std::sqrt(low * high);
+    double error = 0;
+    for (std::size_t index = 0; index < model_.analyses.size(); ++index) {
+      const double level = error_per_squared_step * step * step *
+                           static_cast<double>(source_.layout.patches[index].points.size());
+      for (const double energy : model_.analyses[index]->energies()) error += std::min(energy, level);
+    }
+    (error > budget ? high : low) = step;
+  }
+  return low;
+}
+
+void RateControl::note(const Outcome& outcome) {
+  last_score_ = score(source_, outcome, typical_elasticity);
+  const bool meets = meets_goal(source_, outcome);
+  if (!meets && !source_.goal.bytes) return;
+  const auto badness = [&](const Outcome& of) {
+    const bool good = meets_goal(source_, of);
+    return std::pair(!good, source_.goal.bytes && good ? of.errors.squared : of.bytes());
+  };
+  if (!best_ || badness(outcome) < badness(*best_)) best_ = outcome;
+}
+
+Outcome RateControl::run(const Attempt& attempt) {
+  Outcome outcome = run_trial(source_, model_, attempt, false);
+  note(outcome);
+  return outcome;
+}
+
+double RateControl::learn() {
+  // The rank's price tells how much error a step stands for, whichever quantiser is in use.
+  const double step =
+      attempt_.step * std::sqrt(std::min(1.0, attempt_.recipe.rank_price / high_rate_bit_price));
+  for (std::size_t index = 0; index < attempt_.lessons.size(); ++index) {
+    const auto points = static_cast<double>(source_.layout.patches[index].points.size());
+    attempt_.lessons[index] = {};
+    attempt_.lessons[index].rank =
+        generous_rank(*model_.analyses[index], points, static_cast<double>(source_.frames.size()), step);
+  }
+  Outcome outcome = run_trial(source_, model_, attempt_, true);
+  attempt_.lessons = std::exchange(outcome.lessons, {});
+  last_score_ = score(source_, outcome, typical_elasticity);
+  studied_step_ = attempt_.step;
+  return load(source_, outcome);
+}
+
+double RateControl::strayed() const {
+  return std::max(attempt_.step / studied_step_, studied_step_ / attempt_.step);
+}
+
+void RateControl::study() {
+  for (int round = 0; round < most_studies; ++round) {
+    const double factor = std::pow(learn(), -1 / usual_slope());
+    attempt_.step = bounded(attempt_.step * std::clamp(factor, 1 / 16.0, 16.0));
+    if (strayed() < lesson_reach) return;
+  }
+}
+
+void RateControl::use_trellis() {
+  const double growth = attempt_.recipe.use_trellis();
+  attempt_.step = bounded(attempt_.step * growth);
+  studied_step_ *= growth;
+}
+
+void RateControl::land(double tolerance) {
+  struct Point {
+    double step, load;  // Logarithms.
+  };
+  const double aim = std::log1p(-tolerance / 2);
+  std::optional<Point> under;
+  std::optional<Point> over;
+  std::optional<Point> last;
+  int restudies = 2;
+  for (int round = 0; round < most_landings; ++round) {
+    const double found = load(source_, run(attempt_));
+    if (found <= 1 && found >= 1 - tolerance) return;
+    const Point now{std::log(attempt_.step), found < 1e30 ? std::log(std::max(found, 1e-30)) : 70};
+    (found <= 1 ? under : over) = now;
+    double slope = usual_slope();
+    if (last && std::abs(now.step - last->step) > 0.004)
+      slope *= std::clamp((now.load - last->load) / (now.step - last->step) / slope, 0.2, 2.0);
+    last = now;
+    double next = now.step + std::clamp((aim - now.load) / slope, -2.0, 2.0);
+    if (under && over && (next - under->step) * (next - over->step) >= 0)
+      next = (under->step + over->step) / 2;
+    // A small segment's load is ragged. Where the bracket has closed on a jump, look beside it.
+    if (under && over && std::abs(under->step - over->step) < 1e-4) {
+      next += (round % 2 == 0 ? 0.002 : -0.002) * round;
+      under = over = std::nullopt;
+    }
+    const double before = std::exchange(attempt_.step, bounded(std::exp(next)));
+    if (attempt_.step == before) return;
+    if (strayed() > lesson_reach * lesson_reach && restudies-- > 0) {
+      study();
+      under = over = last = std::nullopt;
+    }
+  }
+}
+
+void RateControl::balance_corrections() {
+  constexpr double stride = 1.2;
+  if (!best_) return;
+  for (const double factor : {1 / stride, stride}) {
+    if (factor > 1 && (source_.goal.squared_error || source_.goal.sted)) break;
+    for (double before = HUGE_VAL; best_->bytes() < before * 0.998;) {
+      before = best_->bytes();
+      attempt_.step = bounded(best_->step * factor);
+      if (strayed() > lesson_reach) learn();
+      run(attempt_);
+    }
+  }
+}
+
+}  // namespace dynmesh

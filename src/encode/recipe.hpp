@@ -1,0 +1,40 @@
+// Every choice that a trial is made with, apart from the temporal model and the step.
+#pragma once
+
+#include "analysis/analysis.hpp"
+#include "dynmesh/settings.hpp"
+#include "spatial/row_encoder.hpp"
+
+namespace dynmesh {
+
+struct Recipe {
+  Predictor predictor = Predictor::blend;
+  Traversal traversal = Traversal::s2;
+  GateCost gate_cost = GateCost::entropy;
+  LoopTools tools;
+  Aim aim;
+  BasisOptions basis;
+  /// Squared error, in steps, that a component must remove for each bit that it costs.
+  double rank_price = 0;
+  /// How far rows lean towards the finer rows that they predict; 0 skips that pass.
+  double retarget = 0;
+  /// For STED: a point's step follows its edge length to this power.
+  double edge_power = 0;
+
+  /// Switches to trellis-coded quantisation, and returns the factor on the step that keeps the error.
+  double use_trellis();
+};
+
+/// How much searching an effort pays for.
+struct Search {
+  double tolerance = 0;  ///< The error or size lands at most this share below its target.
+  int tuning_rounds = 0;
+  bool every_setting = false;  ///< Tuning goes on to the predictors' constants.
+  bool trellis = false;
+  bool every_method = false;
+};
+
+Recipe starting_recipe(const EncodeSettings& settings);
+Search search_for(const EncodeSettings& settings);
+
+}  // namespace dynmesh

@@ -1,0 +1,49 @@
+// Codes one segment after another, and keeps what the later ones depend on.
+#pragma once
+
+#include "analysis/tracking.hpp"
+#include "encode/trial.hpp"
+
+namespace dynmesh {
+
+struct SegmentRequest {
+  std::span<const Frame> frames;
+  std::uint32_t first_frame = 0;
+  bool key = true;              ///< If not, the segment may still have to become one.
+  bool alone = false;           ///< It is the whole sequence.
+  std::optional<double> bytes;  ///< Under a size limit, its share.
+};
+
+struct EncodedSegment {
+  SegmentHead head;
+  Bytes body;
+};
+
+class SegmentEncoder {
+ public:
+  /// `mesh` and `settings` must outlive the encoder.
+  SegmentEncoder(const Mesh& mesh, NumberType position_type, const EncodeSettings& settings);
+
+  EncodedSegment encode(const SegmentRequest& request);
+
+ private:
+  void start_key(std::span<const Frame> frames);
+  /// Per point, whether it has stood still since the first frame; empty if none has.
+  std::vector<std::uint8_t> static_points(const SegmentRequest& request);
+  Source prepare(const SegmentRequest& request, bool key);
+  Outcome encode_lossless(const Source& source, std::span<const Frame> frames) const;
+  void hand_on(Outcome& outcome);
+
+  const Mesh& mesh_;
+  bool to_float_;
+  const EncodeSettings& settings_;
+  std::optional<Layout> layout_;
+  Chain chain_;
+  bool chained_ = false;  ///< The next segment need not be a key.
+  std::vector<Subspace> subspaces_;
+  std::vector<double> first_positions_;
+  std::vector<std::uint32_t> static_vertices_;
+  bool warned_of_rank_ = false;
+};
+
+}  // namespace dynmesh

@@ -1,0 +1,49 @@
+// A segment's frames with all that every trial on them shares.
+#pragma once
+
+#include <memory>
+
+#include "codec/reconstruction.hpp"
+#include "metrics/sted.hpp"
+
+namespace dynmesh {
+
+/// What a segment must achieve. Unset fields do not bind.
+struct Goal {
+  std::optional<double> squared_error;
+  std::optional<double> sted;
+  std::optional<double> max_error;
+  std::optional<double> bytes;
+};
+
+/// What earlier segments hand on.
+struct Chain {
+  std::vector<PatchMemory> memories;
+  Pins pins;
+  std::optional<PinGrid> pin_grid;  ///< Once chosen it never changes, or static vertices would jump.
+  int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
+};
+
+struct Source {
+  Source(const Layout& of, const Chain& after) : layout(of), chain(after) {}
+
+  const Layout& layout;
+  const Chain& chain;
+  std::span<const Frame> frames;  ///< Just one if the segment is still.
+  std::uint32_t first_frame = 0;
+  std::uint32_t length = 0;  ///< All of its frames.
+  bool key = true;
+  bool to_float = false;
+  unsigned threads = 0;
+  Bytes records;
+  Goal goal;
+  std::vector<std::uint8_t> pinned;  ///< Per point; empty if none is.
+  double squared_radius = 0;         ///< The denominator of KG.
+  double largest_coordinate = 0;
+  std::optional<StedMeter> sted;
+  std::vector<double> edge_lengths;  ///< For STED: a typical edge length at each point.
+
+  double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
+};
+
+}  // namespace dynmesh

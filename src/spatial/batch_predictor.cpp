@@ -1,0 +1,316 @@
+#include "spatial/batch_predictor.hpp"
+
+#include "base/knob.hpp"
+#include "base/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "spatial/batch_predictor.cpp"
+#include <hwy/foreach_target.h>
+
+#include "spatial/least_squares-inl.hpp"
+#include "spatial/neighbourhood-inl.hpp"
+#include "spatial/network-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace dynmesh::HWY_NAMESPACE {
+
+/// The network learns from at most this many components of a batch: more cost time and gain little.
+constexpr std::size_t most_samples = 32;
+
+HWY_INLINE float attenuation(std::uint8_t code) { return rough_exp2(-0.5F * static_cast<float>(code)); }
+
+/// The network's view of a magnitude. The offset stands for what rounds to zero.
+HWY_INLINE Lanes squash(const Lanes& magnitude) { return log2(magnitude + 0.03F) * 0.25F; }
+
+struct Path {
+  /// What `predict` leaves for `update`, and running means of this row's residuals.
+  struct Recent {
+    Lanes estimate, value, step, scale, own;
+    Lanes last, fast, slow, around, surprise, rbf_miss, guess_miss, by_rbf, guess;
+  } recent;
+  Lanes rbf_weights[most_neighbours];
+  LeastSquares filter;
+  Lanes distances[most_inputs * (most_inputs - 1) / 2];
+};
+
+class Predictor final : public BatchPredictor {
+ public:
+  Predictor(const Loop& loop, Matrix<float>& values, Network& network, std::size_t paths)
+      : near_(loop, values),
+        loop_(loop),
+        tools_(loop.tools),
+        network_(network),
+        components_(values.columns()),
+        width_(tools_.width),
+        inputs_(width_ + tools_.rbf),
+        paths_(paths),
+        samples_(most_samples + 1),
+        typical_(components_) {}
+
+  void load(std::size_t batch) override {
+    batch_ = batch;
+    near_.read(batch);
+    const float ring_prior = attenuation(tools_.ring_prior);
+    const float outer_prior = attenuation(tools_.outer_prior);
+    for (std::size_t k = 0; k < width_; ++k) {
+      priors_[k] = if_less(splat(0), near_.in_ring[k], splat(ring_prior), near_.present[k] * outer_prior);
+    }
+    priors_[width_] = splat(KNOB("S_RBF", 0.05));
+    // Early batches teach the most, so later ones train on fewer components.
+    const std::size_t wanted = batch < KNOB("EARLY", 64) ? most_samples : KNOB("LATE", 8);
+    sample_stride_ = (components_ + wanted - 1) / wanted;
+  }
+
+  void restart() override {
+    Path& path = paths_[0];
+    Path::Recent& recent = path.recent;
+    recent.last = recent.fast = recent.slow = recent.around = near_.get(0, Neighbourhood::ring_magnitude);
+    recent.rbf_miss = recent.guess_miss = recent.last;
+    recent.surprise = splat(0);
+    for (std::size_t k = 0; k < width_; ++k) path.rbf_weights[k] = near_.first_guess[k];
+    if (tools_.filter) path.filter.reset(priors_, inputs_);
+    for (std::size_t i = 0; tools_.rbf && i < below_diagonal(width_ + 1, 0); ++i)
+      path.distances[i] = splat(0);
+    sample_count_ = 0;
+    for (std::size_t component = 0; component < loop_.known; ++component) {
+      forecast(path, component, samples_.back());
+      const Lanes value = near_.get(component, Neighbourhood::own_value);
+      near_.set(component, Neighbourhood::own_residual, value - recent.value);
+      absorb(path, component, value);
+    }
+  }
+
+  void predict(std::size_t index, std::size_t component, Forecast& result) override {
+    Path& path = paths_[index];
+    sampling_ = index == 0 && (component + batch_) % sample_stride_ == 0;
+    const Lanes log_scale = forecast(path, component, sampling_ ? samples_[sample_count_] : samples_.back());
+    store(path.recent.value, result.value.data());
+    store(path.recent.step, result.step.data());
+    store(log_scale, result.log_scale.data());
+  }
+
+  void update(std::size_t index, std::size_t component, const LaneValues& steps) override {
+    Path& path = paths_[index];
+    const Lanes residual = HWY_NAMESPACE::load(steps.data());
+    const Lanes change = residual * path.recent.step;
+    const Lanes value = clamp(path.recent.value + change, -largest_feature, largest_feature);
+    if (index == 0) {
+      near_.set(component, Neighbourhood::own_value, value);
+      near_.set(component, Neighbourhood::own_residual, change);
+      if (sampling_) record_gradient(path.recent, residual, samples_[sample_count_++]);
+    }
+    absorb(path, component, value);
+  }
+
+  void branch(std::size_t index, std::size_t first, std::size_t second, const LaneValues& choice,
+              std::size_t component) override {
+    const Lanes which = HWY_NAMESPACE::load(choice.data());
+    Path& to = paths_[index];
+    const Path& a = paths_[first];
+    const Path& b = paths_[second];
+    pick(which, &a.recent.estimate, &b.recent.estimate, sizeof to.recent / sizeof(Lanes),
+         &to.recent.estimate);
+    if (tools_.rbf) pick(which, a.rbf_weights, b.rbf_weights, width_, to.rbf_weights);
+    if (tools_.rbf && component < rbf_components) {
+      pick(which, a.distances, b.distances, below_diagonal(width_ + 1, 0), to.distances);
+    }
+    if (!tools_.filter) return;
+    pick(which, a.filter.weights, b.filter.weights, inputs_, to.filter.weights);
+    pick(which, a.filter.diagonal, b.filter.diagonal, inputs_, to.filter.diagonal);
+    pick(which, a.filter.projected, b.filter.projected, inputs_, to.filter.projected);
+    pick(which, a.filter.upper, b.filter.upper, below_diagonal(inputs_, 0), to.filter.upper);
+  }
+
+  void finish() override {
+    near_.write();
+    const float rows = sum_of_lanes(near_.active);
+    const float share = batch_ == 0 ? 1 : rows / (rows + KNOB("TYP", 32));
+    for (std::size_t component = 0; component < components_; ++component) {
+      const Lanes magnitude = abs(near_.get(component, Neighbourhood::own_residual)) * near_.active;
+      typical_[component] +=
+          (sum_of_lanes(magnitude) / rows - typical_[component]) * (batch_ < 8 ? 0.5F + 0.5F * share : share);
+    }
+    if (sample_count_ > 0) train(network_, tools_.hidden, samples_.data(), sample_count_);
+  }
+
+  void linear_weights(std::span<Weights> weights) const override {
+    const Path& path = paths_[0];
+    const Lanes trust = tools_.rbf && tools_.filter ? path.filter.weights[width_] + 1 : splat(1);
+    Lanes totals[most_neighbours];
+    Lanes rest = splat(1);
+    for (std::size_t k = 0; k < width_; ++k) {
+      totals[k] = tools_.filter ? path.filter.weights[k] : splat(0);
+      if (tools_.rbf) totals[k] += trust * path.rbf_weights[k];
+      if (!loop_.schedule.outer_residuals) rest -= totals[k];
+    }
+    for (std::size_t k = 0; k < width_; ++k) {
+      LaneValues lanes;
+      store(totals[k] + rest * near_.first_guess[k], lanes.data());
+      for (std::size_t lane = 0; lane < weights.size(); ++lane) weights[lane][k] = lanes[lane];
+    }
+  }
+
+ private:
+  static HWY_INLINE void pick(const Lanes& which, const Lanes* a, const Lanes* b, std::size_t count,
+                              Lanes* to) {
+    for (std::size_t i = 0; i < count; ++i) to[i] = if_less(splat(0), which, b[i], a[i]);
+  }
+
+  HWY_INLINE Lanes step_of(std::size_t component) const {
+    const float along = component <= loop_.known ? 0
+                                                 : static_cast<float>(component - loop_.known) /
+                                                       static_cast<float>(components_ - loop_.known);
+    const float first = tools_.first_taper;
+    const float taper = (first + (static_cast<float>(tools_.last_taper) - first) * along) / 64;
+    return exp2(
+        clamp(splat(0) - near_.log_precision - clamp(near_.log_mass * taper, 0, KNOB("FLOOR", 2.5)), -16, 0));
+  }
+
+  /// Fills `path.recent` and returns the log scale.
+  HWY_NOINLINE Lanes forecast(Path& path, std::size_t component, Activations& at) {
+    Path::Recent& recent = path.recent;
+    Lanes guess = splat(0);
+    for (std::size_t k = 0; k < width_; ++k) guess += near_.first_guess[k] * near_.neighbour(component, k);
+    Lanes offsets[most_inputs];
+    Lanes spread = splat(0);
+    Lanes by_rbf = splat(0);
+    const Lanes* const relative = loop_.schedule.outer_residuals ? near_.in_ring : near_.present;
+    for (std::size_t k = 0; k < width_; ++k) {
+      offsets[k] = near_.neighbour(component, k) - guess * relative[k];
+      spread += abs(offsets[k]) * near_.in_ring[k];
+      if (tools_.rbf) by_rbf += path.rbf_weights[k] * offsets[k];
+    }
+    offsets[width_] = by_rbf;
+    Lanes offset = by_rbf;
+    Lanes doubt = splat(0);
+    if (tools_.filter) {
+      offset += path.filter.estimate(offsets, inputs_);
+      doubt = sqrt(path.filter.variance(offsets, inputs_));
+    }
+    recent.guess = guess;
+    recent.by_rbf = guess + by_rbf;
+    recent.estimate = recent.value = clamp(guess + offset, -largest_feature, largest_feature);
+    recent.step = step_of(component);
+
+    const Lanes per_step = splat(1) / recent.step;
+    const Lanes ring = near_.get(component, Neighbourhood::ring_magnitude);
+    const Lanes outer = near_.get(component, Neighbourhood::outer_magnitude);
+    const std::size_t next = HWY_MIN(component + 1, components_ - 1);
+    const Lanes magnitudes[] = {
+        doubt,
+        ring,
+        outer,
+        (near_.get(next, Neighbourhood::ring_magnitude) + near_.get(next, Neighbourhood::outer_magnitude)) *
+            0.5F,
+        splat(typical_[component]),
+        recent.last,
+        recent.fast,
+        recent.slow,
+        recent.around,
+        spread * near_.ring_share * 0.1F,
+        abs(tools_.filter ? offset - by_rbf : by_rbf * 0.25F),
+        recent.rbf_miss,
+    };
+    // Magnitudes enter relative to their common level, which keeps the inputs small and uncorrelated.
+    const Lanes usual = (ring + outer) * 0.125F + (recent.fast + recent.slow) * 0.375F;
+    const Lanes level = squash(usual * per_step);
+    for (std::size_t i = 0; i < 12; ++i) at.inputs[i] = (squash(magnitudes[i] * per_step) - level) * 2;
+    at.inputs[12] = level;
+    at.inputs[13] = recent.surprise;
+    at.inputs[14] = splat(2 / static_cast<float>(component + 2));
+    at.inputs[15] = splat(1);
+    evaluate(network_, tools_.hidden, at);
+    const Lanes log_scale =
+        clamp(at.outputs[0] + level * 4, Forecast::least_log_scale, Forecast::most_log_scale);
+    recent.scale = exp2(log_scale);
+    if (!tools_.hidden) return log_scale;
+
+    // An opinion far beyond the expected error is noise, so each is softly limited to that.
+    const Lanes reach = (recent.scale + 0.5F) * recent.step * KNOB("REACH", 3);
+    const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset, splat(0) - recent.estimate,
+                                               near_.get(component, Neighbourhood::ring_residual)};
+    for (std::size_t i = 0; i < Network::opinions; ++i) {
+      const Lanes limited = opinions[i] * reach / (reach + abs(opinions[i]));
+      recent.value += clamp(at.outputs[1 + i] * KNOB("OPW", 0.25), -2, 2) * limited;
+      at.outputs[1 + i] = limited * per_step;
+    }
+    return log_scale;
+  }
+
+  /// The slope of the log likelihood, in forms that stay bounded for outliers.
+  HWY_INLINE void record_gradient(const Path::Recent& recent, const Lanes& residual, Activations& at) const {
+    const Lanes weight = near_.active / (recent.scale + KNOB("GC", 0.5));
+    at.outputs[0] = clamp((abs(residual) - recent.scale) * weight, -1, KNOB("GCLIP", 4));
+    const Lanes pull =
+        clamp(residual * weight, -KNOB("PCLIP", 1.5), KNOB("PCLIP", 1.5)) * weight * KNOB("PW", 0.4);
+    for (std::size_t o = 1; tools_.hidden && o < Network::outputs; ++o) at.outputs[o] = at.outputs[o] * pull;
+  }
+
+  HWY_NOINLINE void absorb(Path& path, std::size_t component, const Lanes& value) {
+    Path::Recent& recent = path.recent;
+    const Lanes miss = abs(value - recent.value);
+    const Lanes expected = recent.scale * recent.step;
+    const float mean = 1 / static_cast<float>(component + 1);
+    const Lanes around = (near_.get(component, Neighbourhood::ring_magnitude) +
+                          near_.get(component, Neighbourhood::outer_magnitude)) *
+                         0.5F;
+    recent.last = miss;
+    recent.fast += (miss - recent.fast) * HWY_MAX(mean, float(KNOB("FAST", 0.35)));
+    recent.slow += (miss - recent.slow) * HWY_MAX(mean, float(KNOB("SLOW", 0.12)));
+    recent.around += (around - recent.around) * HWY_MAX(mean, float(KNOB("AROUND", 0.2)));
+    recent.rbf_miss += (abs(value - recent.by_rbf) - recent.rbf_miss) * HWY_MAX(mean, 0.2F);
+    const Lanes surprise = clamp((miss - expected) / (expected + recent.step * 0.3F), -1, 4);
+    recent.surprise += (surprise * 2 - recent.surprise) * KNOB("SURP", 0.1);
+    if (tools_.filter) {
+      const Lanes size = expected + (miss - expected) * KNOB("ROBUST", 0.0);
+      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + size * size * KNOB("KAPPA", 1);
+      path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
+    }
+    if (tools_.rbf && component < rbf_components && component + 1 < components_) {
+      Lanes coordinates[most_inputs];
+      for (std::size_t k = 0; k < width_; ++k) coordinates[k] = near_.neighbour(component, k);
+      coordinates[width_] = value;
+      add_distances(coordinates, width_ + 1, path.distances);
+      if (rbf_is_due(component + 1) && component + 1 >= loop_.known / 2) {
+        solve_rbf(path.distances, near_.present, width_, 16 * attenuation(tools_.nugget), tools_.roots,
+                  path.rbf_weights);
+      }
+    }
+  }
+
+  Neighbourhood near_;
+  Lanes priors_[most_inputs];
+  const Loop& loop_;
+  const LoopTools tools_;
+  Network& network_;
+  const std::size_t components_;
+  const std::size_t width_;
+  const std::size_t inputs_;
+  std::vector<Path> paths_;
+  std::vector<Activations> samples_;  ///< The last one is scratch.
+  std::vector<float> typical_;        ///< Per component, the mean residual of recent batches.
+  std::size_t batch_ = 0;
+  std::size_t sample_stride_ = 1;
+  std::size_t sample_count_ = 0;
+  bool sampling_ = false;
+};
+
+BatchPredictor* new_predictor(const Loop& loop, Matrix<float>& values, Network& network, std::size_t paths) {
+  return new Predictor(loop, values, network, paths);
+}
+
+}  // namespace dynmesh::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dynmesh {
+
+HWY_EXPORT(new_predictor);
+
+std::unique_ptr<BatchPredictor> make_batch_predictor(const Loop& loop, Matrix<float>& values,
+                                                     Network& network, std::size_t paths) {
+  return std::unique_ptr<BatchPredictor>(HWY_DYNAMIC_DISPATCH(new_predictor)(loop, values, network, paths));
+}
+
+}  // namespace dynmesh
+#endif

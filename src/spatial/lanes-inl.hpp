@@ -1,0 +1,131 @@
+// One float for each row of a batch, in as many vectors as the instruction set needs. Lanes never mix
+// and every operation is plain IEEE, so all instruction sets give the same bits.
+//
+// Highway includes this once per instruction set, hence the guard that toggles.
+#if defined(DYNMESH_SPATIAL_LANES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DYNMESH_SPATIAL_LANES_INL
+#undef DYNMESH_SPATIAL_LANES_INL
+#else
+#define DYNMESH_SPATIAL_LANES_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include "base/exact_math.hpp"
+#include "spatial/schedule.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace dynmesh::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using FloatTag = hn::CappedTag<float, batch_size>;
+using IntTag = hn::RebindToSigned<FloatTag>;
+inline constexpr std::size_t vector_lanes = hn::MaxLanes(FloatTag());
+inline constexpr std::size_t vectors = batch_size / vector_lanes;
+
+struct alignas(64) Lanes {
+  hn::Vec<FloatTag> part[vectors];
+};
+
+// A macro, because a lambda does not inherit its function's instruction set.
+#undef DYNMESH_EACH_PART
+#define DYNMESH_EACH_PART(expression)                                    \
+  Lanes result;                                                          \
+  for (std::size_t i = 0; i < vectors; ++i) result.part[i] = expression; \
+  return result
+
+HWY_INLINE Lanes splat(float value) { DYNMESH_EACH_PART(hn::Set(FloatTag(), value)); }
+HWY_INLINE Lanes load(const float* from) {
+  DYNMESH_EACH_PART(hn::LoadU(FloatTag(), from + i * vector_lanes));
+}
+HWY_INLINE void store(const Lanes& a, float* to) {
+  for (std::size_t i = 0; i < vectors; ++i) hn::StoreU(a.part[i], FloatTag(), to + i * vector_lanes);
+}
+
+HWY_INLINE Lanes operator+(const Lanes& a, const Lanes& b) {
+  DYNMESH_EACH_PART(hn::Add(a.part[i], b.part[i]));
+}
+HWY_INLINE Lanes operator-(const Lanes& a, const Lanes& b) {
+  DYNMESH_EACH_PART(hn::Sub(a.part[i], b.part[i]));
+}
+HWY_INLINE Lanes operator*(const Lanes& a, const Lanes& b) {
+  DYNMESH_EACH_PART(hn::Mul(a.part[i], b.part[i]));
+}
+HWY_INLINE Lanes operator/(const Lanes& a, const Lanes& b) {
+  DYNMESH_EACH_PART(hn::Div(a.part[i], b.part[i]));
+}
+HWY_INLINE Lanes operator+(const Lanes& a, float b) { return a + splat(b); }
+HWY_INLINE Lanes operator*(const Lanes& a, float b) { return a * splat(b); }
+HWY_INLINE void operator+=(Lanes& a, const Lanes& b) { a = a + b; }
+HWY_INLINE void operator-=(Lanes& a, const Lanes& b) { a = a - b; }
+HWY_INLINE Lanes abs(const Lanes& a) { DYNMESH_EACH_PART(hn::Abs(a.part[i])); }
+HWY_INLINE Lanes sqrt(const Lanes& a) { DYNMESH_EACH_PART(hn::Sqrt(a.part[i])); }
+
+/// a < b ? yes : no.
+HWY_INLINE Lanes if_less(const Lanes& a, const Lanes& b, const Lanes& yes, const Lanes& no) {
+  DYNMESH_EACH_PART(hn::IfThenElse(hn::Lt(a.part[i], b.part[i]), yes.part[i], no.part[i]));
+}
+
+/// A NaN becomes `low`. The processors' own minimum and maximum disagree about NaN and -0.
+HWY_INLINE Lanes clamp(const Lanes& a, float low, float high) {
+  const Lanes raised = if_less(splat(low), a, a, splat(low));
+  return if_less(raised, splat(high), raised, splat(high));
+}
+
+HWY_INLINE Lanes log2(const Lanes& a) {
+  DYNMESH_EACH_PART(hn::Mul(hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), hn::Abs(a.part[i])),
+                                                              hn::Set(IntTag(), bits_of_one))),
+                            hn::Set(FloatTag(), 1 / bits_per_octave)));
+}
+
+HWY_INLINE Lanes exp2(const Lanes& a) {
+  const Lanes scaled = a * bits_per_octave;
+  DYNMESH_EACH_PART(hn::BitCast(
+      FloatTag(), hn::Add(hn::ConvertTo(IntTag(), scaled.part[i]), hn::Set(IntTag(), bits_of_one))));
+}
+
+/// to[c][r] = from[r][c] for a block of 4 by 4.
+HWY_INLINE void transpose_block(const float* const* from, std::size_t from_offset, float* const* to,
+                                std::size_t to_offset) {
+#if HWY_TARGET == HWY_SCALAR
+  for (std::size_t r = 0; r < 4; ++r) {
+    for (std::size_t c = 0; c < 4; ++c) to[c][to_offset + r] = from[r][from_offset + c];
+  }
+#else
+  const hn::FixedTag<float, 4> tag;
+  const auto a = hn::LoadU(tag, from[0] + from_offset);
+  const auto b = hn::LoadU(tag, from[1] + from_offset);
+  const auto c = hn::LoadU(tag, from[2] + from_offset);
+  const auto d = hn::LoadU(tag, from[3] + from_offset);
+  const auto ac_low = hn::InterleaveLower(tag, a, c);
+  const auto ac_high = hn::InterleaveUpper(tag, a, c);
+  const auto bd_low = hn::InterleaveLower(tag, b, d);
+  const auto bd_high = hn::InterleaveUpper(tag, b, d);
+  hn::StoreU(hn::InterleaveLower(tag, ac_low, bd_low), tag, to[0] + to_offset);
+  hn::StoreU(hn::InterleaveUpper(tag, ac_low, bd_low), tag, to[1] + to_offset);
+  hn::StoreU(hn::InterleaveLower(tag, ac_high, bd_high), tag, to[2] + to_offset);
+  hn::StoreU(hn::InterleaveUpper(tag, ac_high, bd_high), tag, to[3] + to_offset);
+#endif
+}
+
+/// Lane l of the sixteen floats at to + c * step becomes rows[l][c]. `columns` is rounded up to 4.
+HWY_INLINE void rows_to_lanes(const float* const* rows, std::size_t columns, float* to, std::size_t step) {
+  for (std::size_t c = 0; c < columns; c += 4) {
+    float* const targets[4] = {to + c * step, to + (c + 1) * step, to + (c + 2) * step, to + (c + 3) * step};
+    for (std::size_t lane = 0; lane < batch_size; lane += 4) transpose_block(rows + lane, c, targets, lane);
+  }
+}
+
+/// The inverse of `rows_to_lanes`.
+HWY_INLINE void lanes_to_rows(const float* from, std::size_t step, std::size_t columns, float* const* rows) {
+  for (std::size_t c = 0; c < columns; c += 4) {
+    const float* const sources[4] = {from + c * step, from + (c + 1) * step, from + (c + 2) * step,
+                                     from + (c + 3) * step};
+    for (std::size_t lane = 0; lane < batch_size; lane += 4) transpose_block(sources, lane, rows + lane, c);
+  }
+}
+
+}  // namespace dynmesh::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,115 @@
+#include "spatial/row_encoder.hpp"
+
+#include <utility>
+
+#include "base/exact_math.hpp"
+#include "spatial/trellis_search.hpp"
+
+namespace dynmesh {
+namespace {
+
+class Chooser {
+ public:
+  Chooser(const RangeEncoder& coder, const Loop& loop, const Statistics& statistics,
+          const Matrix<float>& targets, const Matrix<float>& values, const Aim& aim, Trace& trace)
+      : coder_(coder),
+        loop_(loop),
+        statistics_(statistics),
+        targets_(targets),
+        values_(values),
+        aim_(aim),
+        trace_(trace),
+        wanted_(targets.columns()) {}
+
+  void begin_batch(std::size_t batch, BatchPredictor& predictor) {
+    first_slot_ = loop_.schedule.batch_starts[batch];
+    slots_ = loop_.schedule.batch(batch);
+    for (std::size_t lane = 0; lane < slots_.size(); ++lane) aim_lane(lane);
+    if (loop_.tools.trellis) {
+      planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(), aim_.bit_price);
+      predictor.restart();
+    }
+    bits_so_far_ = coder_.bits_written();
+  }
+
+  void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
+    if (component > loop_.known) charge(component - 1);
+    for (std::size_t lane = 0; lane < slots_.size(); ++lane) {
+      indices[lane] =
+          loop_.tools.trellis ? planned_[component][lane] : cheapest_index(component, forecast, lane);
+      if (!trace_.detailed) continue;
+      const std::uint32_t row = slots_[lane].row;
+      trace_.forecasts[row][component] = forecast.value[lane];
+      trace_.scales[row][component] = rough_exp2(forecast.log_scale[lane]);
+      trace_.steps[row][component] = forecast.step[lane];
+    }
+  }
+
+  void end_batch(const BatchPredictor& predictor) {
+    charge(targets_.columns() - 1);
+    if (trace_.detailed)
+      predictor.linear_weights(std::span(trace_.weights).subspan(first_slot_, slots_.size()));
+  }
+
+ private:
+  void aim_lane(std::size_t lane) {
+    const Slot& slot = slots_[lane];
+    for (std::size_t j = loop_.known; j < wanted_.size(); ++j) wanted_[j][lane] = targets_[slot.row][j];
+    for (std::size_t k = 0; aim_.feedback != 0 && k < slot.ring; ++k) {
+      const float share = aim_.feedback / static_cast<float>(slot.ring);
+      const float* const decoded = values_[slot.neighbours[k]];
+      const float* const original = targets_[slot.neighbours[k]];
+      for (std::size_t j = loop_.known; j < wanted_.size(); ++j)
+        wanted_[j][lane] += share * (decoded[j] - original[j]);
+    }
+  }
+
+  /// The nearest index, or the next one towards zero if the bits saved are worth its error.
+  std::int64_t cheapest_index(std::size_t component, const Forecast& forecast, std::size_t lane) const {
+    const float residual = steps_between(forecast, lane, wanted_[component][lane]);
+    const float magnitude = std::abs(residual);
+    auto index = static_cast<std::int64_t>(magnitude + 0.5F);
+    const auto context = ResidualModel::context(forecast.log_scale[lane]);
+    if (index > 0 && context.shift == 0) {
+      const ResidualModel& model = statistics_.residuals[0];
+      const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
+      index -= added_error < aim_.bit_price * (model.cost(context, index) - model.cost(context, index - 1));
+    }
+    return residual < 0 ? -index : index;
+  }
+
+  void charge(std::size_t component) {
+    const double now = coder_.bits_written();
+    trace_.bits[component] += now - std::exchange(bits_so_far_, now);
+  }
+
+  const RangeEncoder& coder_;
+  const Loop& loop_;
+  const Statistics& statistics_;
+  const Matrix<float>& targets_;
+  const Matrix<float>& values_;
+  Aim aim_;
+  Trace& trace_;
+  std::vector<LaneValues> wanted_;
+  std::vector<LaneIndices> planned_;
+  std::span<const Slot> slots_;
+  std::size_t first_slot_ = 0;
+  double bits_so_far_ = 0;
+};
+
+}  // namespace
+
+Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& statistics,
+                          const Matrix<float>& targets, const Aim& aim, Trace& trace) {
+  Matrix<float> values = targets;
+  trace.bits.assign(targets.columns(), 0);
+  if (trace.detailed) {
+    trace.forecasts = trace.scales = trace.steps = Matrix<float>(targets.rows(), targets.columns());
+    trace.weights.assign(targets.rows(), {});
+  }
+  Chooser chooser(coder, loop, statistics, targets, values, aim, trace);
+  run_loop(coder, loop, loop.schedule.batch_count(), statistics, values, chooser);
+  return values;
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,31 @@
+// The encoder's side of the closed loop: which index each residual gets.
+#pragma once
+
+#include "spatial/closed_loop.hpp"
+
+namespace dynmesh {
+
+struct Aim {
+  /// Squared error, in steps, that one bit is worth.
+  float bit_price = 0;
+  /// Each row also aims at this share of its ring's mean error, which makes the error smooth.
+  float feedback = 0;
+};
+
+/// What a pass looked like, for choosing the next one's rank and targets.
+struct Trace {
+  std::vector<double> bits;  ///< Per component.
+  // The rest is filled only if `detailed` is set.
+  bool detailed = false;
+  Matrix<float> forecasts;
+  Matrix<float> scales;  ///< Expected magnitude of the residual, in steps.
+  Matrix<float> steps;
+  std::vector<Weights> weights;  ///< Per slot.
+};
+
+/// Writes rows that come close to `targets`, and returns them as the decoder will have them. The known
+/// columns of `targets` are taken as they are.
+Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& statistics,
+                          const Matrix<float>& targets, const Aim& aim, Trace& trace);
+
+}  // namespace dynmesh

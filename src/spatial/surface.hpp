@@ -1,0 +1,38 @@
+// Vertices that are coded together, and how they connect.
+#pragma once
+
+#include <map>
+
+#include "spatial/hierarchy.hpp"
+
+namespace dynmesh {
+
+using Triangle = std::array<std::uint32_t, 3>;
+
+class Surface {
+ public:
+  Surface(Graph graph, std::vector<Triangle> triangles)
+      : graph_(std::move(graph)), triangles_(std::move(triangles)) {}
+
+  const Graph& graph() const { return graph_; }
+  /// Polygons as fans. Only gate traversal needs them.
+  const std::vector<Triangle>& triangles() const { return triangles_; }
+
+  /// With so few edges, neighbours are found among decoded positions instead.
+  bool is_point_cloud() const { return 4 * graph_.edge_count() < graph_.vertex_count(); }
+
+  /// Built on first use.
+  const Hierarchy& hierarchy(std::size_t width) const {
+    auto found = hierarchies_.find(width);
+    if (found == hierarchies_.end())
+      found = hierarchies_.emplace(width, build_hierarchy(graph_, width)).first;
+    return found->second;
+  }
+
+ private:
+  Graph graph_;
+  std::vector<Triangle> triangles_;
+  mutable std::map<std::size_t, Hierarchy> hierarchies_;
+};
+
+}  // namespace dynmesh

@@ -1,0 +1,46 @@
+// The settings of the closed loop that travel in the file.
+#pragma once
+
+#include <cstdint>
+
+#include "base/bytes.hpp"
+#include "spatial/schedule.hpp"
+
+namespace dynmesh {
+
+/// Constants are stored as small integers. An "attenuation" a stands for 2^(-a / 2).
+struct LoopTools {
+  bool rbf = true;     ///< Interpolate with radial basis functions.
+  bool filter = true;  ///< Learn corrections to the weights by recursive least squares.
+  bool hidden = true;  ///< The scale network has its hidden layer and refines the prediction.
+  bool trellis = false;
+  std::uint8_t width = 16;        ///< Neighbours per row.
+  std::uint8_t ring_prior = 13;   ///< Attenuation: variance of a ring neighbour's correction.
+  std::uint8_t outer_prior = 17;  ///< Attenuation: the same for an outer neighbour.
+  std::uint8_t drift = 22;        ///< Attenuation: share of the prior that returns with each component.
+  std::uint8_t nugget = 8;        ///< Attenuation, times 16: noise that the RBF allows in a neighbour.
+  std::uint8_t roots = 4;         ///< The RBF is r^(2 - 2^(1 - roots)).
+  std::uint8_t first_taper = 12;  ///< The first component's step is mass^(-taper / 64),
+  std::uint8_t last_taper = 16;   ///< and the last one's likewise.
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    unsigned flags = rbf | filter << 1 | hidden << 2 | trellis << 3;
+    stream.number(flags, 15, "the set of loop tools");
+    rbf = flags & 1;
+    filter = flags & 2;
+    hidden = flags & 4;
+    trellis = flags & 8;
+    stream.number(width, most_neighbours, "the number of neighbours");
+    if (width < 3) throw_damaged("a row has fewer than 3 neighbours");
+    stream.number(ring_prior, 63, "the ring prior");
+    stream.number(outer_prior, 63, "the outer prior");
+    stream.number(drift, 63, "the drift");
+    stream.number(nugget, 63, "the nugget");
+    stream.number(roots, 6, "the RBF exponent");
+    stream.number(first_taper, 63, "the first taper");
+    stream.number(last_taper, 63, "the last taper");
+  }
+};
+
+}  // namespace dynmesh

@@ -1,0 +1,37 @@
+#include "temporal/models.hpp"
+
+#include "temporal/basis_coder.hpp"
+#include "temporal/carry.hpp"
+#include "temporal/offsets.hpp"
+#include "temporal/pca.hpp"
+#include "temporal/poses.hpp"
+#include "temporal/wavelet.hpp"
+
+namespace dynmesh {
+
+Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, BasisStatistics& statistics) {
+  RangeDecoder coder(side);
+  SeriesCoder series;
+  SeriesSet offsets(3, shape.frames);
+  Expansion expansion;
+  expansion.offsets = code_offsets(coder, series, shape, offsets);
+  if (method == Method::poses) {
+    PoseModel model;
+    expansion.basis = code_poses(coder, series, shape, model, nullptr);
+  } else if (method == Method::wavelet) {
+    std::vector<std::uint32_t> band_steps;
+    expansion.basis = code_wavelet(coder, shape, band_steps);
+  } else {
+    const std::size_t columns = shape.known.columns() + shape.rank;
+    expansion.basis = trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
+  }
+  return expansion;
+}
+
+Matrix<float> carried_features(Method method, const Expansion& expansion, const Matrix<float>& features,
+                               std::size_t known) {
+  return method == Method::wavelet ? last_frame_features(expansion, features)
+                                   : leading_features(features, known);
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,27 @@
+// The mean trajectory, with which every model's side data starts.
+#pragma once
+
+#include <cmath>
+
+#include "temporal/expansion.hpp"
+#include "temporal/series.hpp"
+
+namespace dynmesh {
+
+/// An error in the mean moves every vertex, so it needs a finer step than a feature.
+inline double offset_step(const ModelShape& shape) {
+  return shape.step / std::sqrt(static_cast<double>(shape.vertices));
+}
+
+/// `axes` holds x, y and z over time, in units of `offset_step`.
+template <class Coder>
+std::vector<double> code_offsets(Coder& coder, SeriesCoder& series, const ModelShape& shape,
+                                 SeriesSet& axes) {
+  axes.code(coder, series);
+  std::vector<double> offsets(3 * shape.frames);
+  for (std::size_t row = 0; row < offsets.size(); ++row)
+    offsets[row] = axes.values[row % 3][row / 3] * offset_step(shape);
+  return offsets;
+}
+
+}  // namespace dynmesh
