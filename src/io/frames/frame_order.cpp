@@ -153,10 +153,10 @@ void check_numbers(std::span<const Name> names, const WarningHandler& warn) {
     } else if (!same_prefix(i)) {
       faults.push_back(pair(i) + " differ in more than the frame number; they are kept in this order");
     } else if (step_to(i) > 1.5 * step) {
-      const std::string first = number_text(names[i - 1].numbers[column] + step);
-      const std::string last = number_text(names[i].numbers[column] - step);
-      faults.push_back("there is a gap in the frame numbers between " + pair(i) + ": " +
-                       (step_to(i) < 2.5 * step ? first + " is" : first + " to " + last + " are") +
+      std::string missing = number_text(names[i - 1].numbers[column] + step);
+      missing +=
+          step_to(i) < 2.5 * step ? " is" : " to " + number_text(names[i].numbers[column] - step) + " are";
+      faults.push_back("there is a gap in the frame numbers between " + pair(i) + ": " + missing +
                        " missing");
     } else if (!stride_named) {
       stride_named = true;

@@ -13,6 +13,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+bool is_complete(const std::string& name) {
+  return name.size() > 4 && extension_of(name.substr(name.size() - 5)) == ".mtl";
+}
+
 /// Exporters write several names to a line, and names with spaces bare, in quotes or with backslashes
 /// before the spaces. A name therefore runs to the next word that ends with .mtl.
 std::vector<std::string> library_names(std::string_view text) {
@@ -27,11 +31,9 @@ std::vector<std::string> library_names(std::string_view text) {
       name += text.substr(at).starts_with("\\ ") ? text[++at] : '/';
     } else if (letter == '#' && name.empty() && names.size() > 1) {
       break;
-    } else if (!is_blank(letter) || in_quotes) {
-      name += letter;
-    } else if (name.size() >= 4 && extension_of(name.substr(name.size() - 4).insert(0, 1, '_')) == ".mtl") {
+    } else if (is_blank(letter) && !in_quotes && is_complete(name)) {
       names.emplace_back();
-    } else if (!name.empty()) {
+    } else if (!is_blank(letter) || !name.empty()) {
       name += letter;
     }
   }
