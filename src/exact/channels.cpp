@@ -2,15 +2,23 @@
 
 namespace dynmesh {
 
+Graph index_graph(const Mesh& mesh, std::span<const std::uint32_t> indices, std::uint32_t count) {
+  std::vector<Edge> edges;
+  edges.reserve(indices.size());
+  const auto join = [&](std::uint32_t a, std::uint32_t b) {
+    if (indices[a] != no_index && indices[b] != no_index) edges.emplace_back(indices[a], indices[b]);
+  };
+  for (std::size_t element = 0; element < mesh.element_count(); ++element) {
+    if (mesh.kinds[element] == ElementKind::points) continue;
+    const std::uint32_t last = mesh.starts[element + 1] - 1;
+    for (std::uint32_t corner = mesh.starts[element]; corner < last; ++corner) join(corner, corner + 1);
+    if (mesh.kinds[element] == ElementKind::polygon) join(last, mesh.starts[element]);
+  }
+  return {count, edges};
+}
+
 Graph channel_graph(const Mesh& mesh, const Channel& channel) {
-  if (!is_per_corner(mesh, channel)) return mesh_graph(mesh);
-  Mesh chart;
-  chart.kinds = mesh.kinds;
-  chart.starts = mesh.starts;
-  chart.corners = mesh.corner_uvs;
-  std::vector<Edge> edges = mesh_edges(chart);
-  std::erase_if(edges, [](const Edge& edge) { return edge.first == no_index || edge.second == no_index; });
-  return {static_cast<std::uint32_t>(row_count(channel)), edges};
+  return index_graph(mesh, is_per_corner(mesh, channel) ? mesh.corner_uvs : mesh.corners, row_count(channel));
 }
 
 std::vector<double> gather_rows(std::span<const double> values, std::uint32_t width,

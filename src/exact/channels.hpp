@@ -27,6 +27,10 @@ inline bool same_bits(std::span<const double> a, std::span<const double> b) {
                     [](double x, double y) { return same_bits(x, y); });
 }
 
+/// The graph that the elements of `mesh` would have if its corners were `indices`, which are below `count`
+/// or `no_index`.
+Graph index_graph(const Mesh& mesh, std::span<const std::uint32_t> indices, std::uint32_t count);
+
 /// Joins the rows at the two ends of each side of an element.
 Graph channel_graph(const Mesh& mesh, const Channel& channel);
 

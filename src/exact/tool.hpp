@@ -18,20 +18,4 @@ unsigned code_tool(Stream& stream, const char* what, unsigned tool = 0, unsigned
   return tool;
 }
 
-/// A stream of one tool byte and one range-coded part.
-inline Bytes with_first_tool(ByteSpan coded) {
-  ByteWriter writer;
-  code_tool(writer, "");
-  writer.rest(coded);
-  return writer.finish();
-}
-
-/// The inverse of `with_first_tool`.
-inline ByteSpan after_first_tool(ByteSpan bytes, const char* what) {
-  ByteReader reader(bytes);
-  code_tool(reader, what);
-  reader.rest(bytes);
-  return bytes;
-}
-
 }  // namespace dynmesh

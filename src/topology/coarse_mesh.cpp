@@ -58,18 +58,6 @@ class ChartLookup {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> donors_;
 };
 
-/// Numbers the fans of all vertices in one series.
-Indices mesh_wide_fans(const Mesh& mesh) {
-  Indices starts(mesh.vertex_count + 1);
-  for (const std::uint32_t vertex : mesh.corners) ++starts[vertex + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  Indices fans = mesh.corner_fans;
-  for (std::size_t corner = 0; corner < fans.size(); ++corner) {
-    if (fans[corner] != no_index) fans[corner] += starts[mesh.corners[corner]];
-  }
-  return fans;
-}
-
 /// Fills in the coarse elements, and returns the full corner that each coarse corner came from.
 Indices collapse_elements(const Mesh& mesh, const Indices& coarse_vertex, CoarseMesh& coarse) {
   Indices sources, vertices;
@@ -107,14 +95,9 @@ void collapse_fans(const Mesh& mesh, std::span<const std::uint32_t> survivor, co
                    Mesh& coarse) {
   if (mesh.corner_fans.empty()) return;
   ChartLookup fans(mesh, survivor, mesh_wide_fans(mesh), mesh.corners.size());
-  // A label belongs to one full vertex, and so to one coarse vertex.
-  Indices numbers(mesh.corners.size(), no_index);
-  Indices used(coarse.vertex_count);
-  for (std::size_t corner = 0; corner < sources.size(); ++corner) {
-    const std::uint32_t label = fans.label(sources[corner]);
-    if (label != no_index && numbers[label] == no_index) numbers[label] = used[coarse.corners[corner]]++;
-    coarse.corner_fans.push_back(label == no_index ? no_index : numbers[label]);
-  }
+  Indices labels;
+  for (const std::uint32_t corner : sources) labels.push_back(fans.label(corner));
+  set_fans(coarse, labels, mesh.corners.size());
 }
 
 void move_statements(std::vector<Statement>& statements, const CoarseMesh& coarse) {

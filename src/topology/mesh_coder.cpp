@@ -1,73 +1,53 @@
 #include "topology/mesh_coder.hpp"
 
-#include <numeric>
-
 #include "dynmesh/limits.hpp"
 #include "exact/channels.hpp"
 #include "exact/invariants.hpp"
 #include "exact/text_model.hpp"
 #include "exact/text_pool.hpp"
 #include "exact/tool.hpp"
+#include "exact/values.hpp"
+#include "topology/connectivity.hpp"
 
 namespace dynmesh {
 namespace {
 
-template <class Coder, class T>
-void code_array(Coder& coder, std::vector<T>& values, MemoryLimit memory) {
-  IntegerModel model;
-  const std::size_t size = model.code_at_most(coder, values.size(), limits::corners, "a count");
-  if constexpr (Coder::reading) coder.expect(size, "the mesh");
-  memory.check(size * 8, "the mesh");
-  values.resize(size);
-  std::int64_t last = 0;
-  for (T& value : values) {
-    if constexpr (std::is_same_v<T, double>) {
-      value = std::bit_cast<double>(coder.bits(64, std::bit_cast<std::uint64_t>(value)));
-    } else {
-      last += static_cast<std::int32_t>(model.code_signed(coder, static_cast<std::int64_t>(value) - last));
-      value = static_cast<T>(last);
-    }
-  }
+template <class Stream>
+void code_channel(Stream& stream, Channel& channel, ByteSpan& values) {
+  stream.number(channel.kind, static_cast<int>(ChannelKind::other), "a channel's kind");
+  stream.number(channel.type, static_cast<int>(NumberType::uint32), "a channel's type");
+  stream.number(channel.width, 4, "a channel's width");
+  stream.block(values);
 }
 
 template <class Coder>
-void code_mesh(Coder& coder, TextModel<Coder>& text, Mesh& mesh, MemoryLimit memory) {
-  mesh.vertex_count = coder.bits(32, mesh.vertex_count);
-  code_array(coder, mesh.kinds, memory);
-  for (auto* array : {&mesh.starts, &mesh.corners, &mesh.corner_uvs, &mesh.corner_fans}) {
-    code_array(coder, *array, memory);
-  }
-  mesh.channels.resize(coder.bits(7, mesh.channels.size()));
-  for (Channel& channel : mesh.channels) {
-    channel.kind = static_cast<ChannelKind>(coder.bits(2, static_cast<int>(channel.kind)));
-    channel.type = static_cast<NumberType>(coder.bits(4, static_cast<int>(channel.type)));
-    channel.width = coder.bits(3, channel.width);
-    text.code(coder, TextRole::channel_name, channel.name, {});
-    code_array(coder, channel.values, memory);
-  }
+void code_text(Coder& coder, TextModel<Coder>& text, Mesh& mesh) {
+  for (Channel& channel : mesh.channels) text.code(coder, TextRole::channel_name, channel.name, {});
   text.code(coder, mesh.statements, {});
   text.code(coder, mesh.materials, {});
 }
 
 }  // namespace
 
-Reordering reorder_mesh(const Mesh& mesh) {
+Bytes encode_mesh(const Mesh& mesh, bool reordered) {
   check_mesh(mesh);
-  Reordering reordering{mesh, std::vector<std::uint32_t>(mesh.vertex_count), {}};
-  std::iota(reordering.vertex_map.begin(), reordering.vertex_map.end(), 0);
-  return reordering;
-}
-
-Frame reorder_frame(const Frame& frame, const Reordering& /*reordering*/) { return frame; }
-
-Bytes encode_mesh(const Mesh& mesh, bool /*reordered*/) {
-  check_mesh(mesh);
-  RangeEncoder coder;
-  TextModel<RangeEncoder> text;
-  Mesh copy = mesh;
-  code_mesh(coder, text, copy, {});
   ByteWriter writer;
   code_tool(writer, "mesh");
+  writer.number(mesh.channels.size(), limits::channels, "the channel count");
+  Mesh described;
+  for (const Channel& channel : mesh.channels) {
+    const std::span<const double> frame = channel.values;
+    const Bytes values = encode_values(channel_graph(mesh, channel), channel.width, {&frame, 1}, 1);
+    ByteSpan block = values;
+    described.channels.push_back({channel.kind, channel.type, channel.name, channel.width, {}});
+    code_channel(writer, described.channels.back(), block);
+  }
+  described.statements = mesh.statements;
+  described.materials = mesh.materials;
+  RangeEncoder coder;
+  encode_connectivity(coder, mesh, reordered);
+  TextModel<RangeEncoder> text;
+  code_text(coder, text, described);
   write_text_pool(writer, text.pool());
   writer.rest(coder.finish());
   return writer.finish();
@@ -76,11 +56,29 @@ Bytes encode_mesh(const Mesh& mesh, bool /*reordered*/) {
 Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
   ByteReader reader(bytes);
   code_tool(reader, "mesh");
+  std::size_t channel_count = 0;
+  reader.number(channel_count, limits::channels, "the channel count");
+  Mesh mesh;
+  mesh.channels.resize(channel_count);
+  std::vector<ByteSpan> values(channel_count);
+  for (std::size_t index = 0; index < channel_count; ++index)
+    code_channel(reader, mesh.channels[index], values[index]);
   TextModel<RangeDecoder> text(read_text_pool(reader, memory), memory);
   reader.rest(bytes);
   RangeDecoder coder(bytes);
-  Mesh mesh;
-  code_mesh(coder, text, mesh, memory);
+  const std::uint32_t uv_rows = decode_connectivity(coder, mesh, memory);
+  code_text(coder, text, mesh);
+  std::uint64_t held = 0;
+  for (std::size_t index = 0; index < channel_count; ++index) {
+    Channel& channel = mesh.channels[index];
+    const std::size_t rows = is_per_corner(mesh, channel) ? uv_rows : mesh.vertex_count;
+    if (channel.width == 0) throw_damaged("a channel has no width");
+    RangeDecoder(values[index]).expect(rows, "a channel");
+    held += rows * channel.width * sizeof(double);
+    memory.check(held + value_coder_bytes(rows, channel.width, 1), "a channel");
+    channel.values.resize(rows * channel.width);
+    ValueDecoder(channel_graph(mesh, channel), channel.width, 1, values[index]).read(channel.values);
+  }
   check_mesh(mesh);
   return mesh;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "dynmesh/error.hpp"
+#include "base/bytes.hpp"
 #include "exact/channels.hpp"
 
 namespace dynmesh {
@@ -27,23 +27,41 @@ std::vector<std::uint32_t> number_by_first_use(std::span<std::uint32_t> indices,
   return order;
 }
 
-void renumber_fans(Mesh& mesh) {
-  if (mesh.corner_fans.empty()) return;
-  std::vector<std::size_t> starts(mesh.vertex_count + 1);
-  for (std::size_t corner = 0; corner < mesh.corners.size(); ++corner) {
-    std::size_t& count = starts[mesh.corners[corner] + 1];
-    if (mesh.corner_fans[corner] != no_index)
-      count = std::max<std::size_t>(count, mesh.corner_fans[corner] + 1);
-  }
+std::vector<std::uint32_t> gather_indices(std::span<const std::uint32_t> values,
+                                          std::span<const std::uint32_t> indices) {
+  std::vector<std::uint32_t> gathered(indices.size());
+  for (std::size_t i = 0; i < indices.size(); ++i)
+    gathered[i] = indices[i] == no_index ? no_index : values[indices[i]];
+  return gathered;
+}
+
+std::vector<std::uint32_t> inverse(std::span<const std::uint32_t> permutation) {
+  std::vector<std::uint32_t> places(permutation.size());
+  for (std::uint32_t place = 0; place < permutation.size(); ++place) places[permutation[place]] = place;
+  return places;
+}
+
+std::vector<std::uint32_t> mesh_wide_fans(const Mesh& mesh) {
+  std::vector<std::uint32_t> starts(mesh.vertex_count + 1);
+  for (const std::uint32_t vertex : mesh.corners) ++starts[vertex + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::uint32_t> numbers(starts.back(), no_index);
+  std::vector<std::uint32_t> fans = mesh.corner_fans;
+  for (std::size_t corner = 0; corner < fans.size(); ++corner) {
+    if (fans[corner] != no_index) fans[corner] += starts[mesh.corners[corner]];
+  }
+  return fans;
+}
+
+void set_fans(Mesh& mesh, std::span<const std::uint32_t> labels, std::size_t count) {
+  std::vector<std::uint32_t> first_corners(count, no_index);
   std::vector<std::uint32_t> used(mesh.vertex_count);
-  for (std::size_t corner = 0; corner < mesh.corners.size(); ++corner) {
-    std::uint32_t& fan = mesh.corner_fans[corner];
-    if (fan == no_index) continue;
-    std::uint32_t& number = numbers[starts[mesh.corners[corner]] + fan];
-    if (number == no_index) number = used[mesh.corners[corner]]++;
-    fan = number;
+  mesh.corner_fans.assign(labels.size(), no_index);
+  for (std::uint32_t corner = 0; corner < labels.size(); ++corner) {
+    if (labels[corner] == no_index) continue;
+    std::uint32_t& first = first_corners[labels[corner]];
+    first = std::min(first, corner);
+    if (mesh.corners[first] != mesh.corners[corner]) throw_damaged("two vertices share a fan");
+    mesh.corner_fans[corner] = first == corner ? used[mesh.corners[corner]]++ : mesh.corner_fans[first];
   }
 }
 

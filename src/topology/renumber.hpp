@@ -14,8 +14,17 @@ namespace dynmesh {
 std::vector<std::uint32_t> number_by_first_use(std::span<std::uint32_t> indices, std::size_t count,
                                                bool keep_unused);
 
-/// Makes each vertex number its fans in order of use. Corners share a fan as they did before.
-void renumber_fans(Mesh& mesh);
+/// Entry i of the result is `values[indices[i]]`, or `no_index` where `indices[i]` is.
+std::vector<std::uint32_t> gather_indices(std::span<const std::uint32_t> values,
+                                          std::span<const std::uint32_t> indices);
+
+std::vector<std::uint32_t> inverse(std::span<const std::uint32_t> permutation);
+
+/// Numbers the fans of all vertices in one series, below the number of corners.
+std::vector<std::uint32_t> mesh_wide_fans(const Mesh& mesh);
+
+/// Makes one fan of the corners that share a label below `count`. Throws if they are at different vertices.
+void set_fans(Mesh& mesh, std::span<const std::uint32_t> labels, std::size_t count);
 
 /// Sets the channels of `target` to the given rows of those of `source`.
 void gather_channels(const Mesh& source, std::span<const std::uint32_t> vertices,

@@ -68,11 +68,17 @@ Bytes encode_labels(const Graph& graph, std::span<const std::uint8_t> labels) {
   RangeEncoder coder;
   std::vector<std::uint8_t> copy(labels.begin(), labels.end());
   code_labels(coder, graph, copy);
-  return with_first_tool(coder.finish());
+  ByteWriter writer;
+  code_tool(writer, "label");
+  writer.rest(coder.finish());
+  return writer.finish();
 }
 
 std::vector<std::uint8_t> decode_labels(const Graph& graph, ByteSpan bytes) {
-  RangeDecoder coder(after_first_tool(bytes, "label"));
+  ByteReader reader(bytes);
+  code_tool(reader, "label");
+  reader.rest(bytes);
+  RangeDecoder coder(bytes);
   coder.expect(graph.vertex_count(), "the labels");
   std::vector<std::uint8_t> labels(graph.vertex_count());
   code_labels(coder, graph, labels);

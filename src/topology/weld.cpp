@@ -4,10 +4,13 @@
 #include <array>
 #include <utility>
 
-#include "entropy/integer_model.hpp"
 #include "exact/invariants.hpp"
 #include "exact/tool.hpp"
+#include "topology/connectivity.hpp"
+#include "topology/renumber.hpp"
 #include "topology/sides.hpp"
+#include "topology/step_model.hpp"
+#include "topology/traversal.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
@@ -125,9 +128,7 @@ class WeldModel {
       }
     }
     last_choice_ = 3;
-    const std::uint64_t step = jumps_.code_signed(coder, std::int64_t{wanted} - last_jump_);
-    if (last_jump_ + step >= latest_member_.size()) throw_damaged("a welded vertex is out of range");
-    return last_jump_ += step;
+    return last_jump_ = jumps_.code(coder, wanted, last_jump_, latest_member_.size(), "a welded vertex");
   }
 
   void join(std::uint32_t vertex, std::uint32_t point) {
@@ -148,8 +149,36 @@ class WeldModel {
   std::uint32_t history_ = 0, last_choice_ = 0, last_jump_ = 0;
   BitModel joins_[4][8];
   BitModel hits_[4][3][6][4];
-  IntegerModel jumps_;
+  StepModel jumps_;
 };
+
+/// With `soup` the stream is the connectivity of the welded mesh.
+enum Tool : std::uint8_t { seams, soup };
+
+/// Whether every vertex is the corner of exactly one element.
+bool is_soup(const Mesh& mesh) {
+  std::vector<std::uint32_t> corners = mesh.corners;
+  return corners.size() == mesh.vertex_count &&
+         number_by_first_use(corners, mesh.vertex_count, false).size() == mesh.vertex_count;
+}
+
+void encode_soup(RangeEncoder& coder, const Mesh& mesh, std::span<const std::uint32_t> representative) {
+  Mesh welded;
+  welded.kinds = mesh.kinds;
+  welded.starts = mesh.starts;
+  welded.corners = gather_indices(representative, mesh.corners);
+  welded.vertex_count = number_by_first_use(welded.corners, mesh.vertex_count, false).size();
+  encode_connectivity(coder, welded, false);
+}
+
+std::vector<std::uint32_t> decode_soup(RangeDecoder& coder, const Mesh& mesh) {
+  Mesh welded;
+  decode_connectivity(coder, welded, {mesh.corners.size() * connectivity_bytes_per_corner});
+  if (!is_soup(mesh) || welded.starts != mesh.starts || welded.vertex_count > mesh.vertex_count) {
+    throw_damaged("the weld is of another mesh");
+  }
+  return gather_indices(welded.corners, inverse(mesh.corners));
+}
 
 }  // namespace
 
@@ -164,14 +193,26 @@ Bytes encode_weld(const Mesh& mesh, std::span<const std::uint32_t> representativ
     }
   }
   RangeEncoder coder;
-  WeldModel(mesh).code(coder, representative);
-  return with_first_tool(coder.finish());
+  const Tool tool = is_soup(mesh) ? soup : seams;
+  if (tool == soup) {
+    encode_soup(coder, mesh, representative);
+  } else {
+    WeldModel(mesh).code(coder, representative);
+  }
+  ByteWriter writer;
+  code_tool(writer, "weld", tool, soup);
+  writer.rest(coder.finish());
+  return writer.finish();
 }
 
 std::vector<std::uint32_t> decode_weld(const Mesh& mesh, ByteSpan bytes) {
-  RangeDecoder coder(after_first_tool(bytes, "weld"));
-  coder.expect(mesh.vertex_count, "the weld");
-  std::vector<std::uint32_t> representative = WeldModel(mesh).code(coder, {});
+  ByteReader reader(bytes);
+  const unsigned tool = code_tool(reader, "weld", 0, soup);
+  reader.rest(bytes);
+  RangeDecoder coder(bytes);
+  if (tool == seams) coder.expect(mesh.vertex_count, "the weld");
+  std::vector<std::uint32_t> representative =
+      tool == soup ? decode_soup(coder, mesh) : WeldModel(mesh).code(coder, {});
   std::vector<std::uint32_t> lowest(mesh.vertex_count, no_index);
   for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
     std::uint32_t& first = lowest[representative[vertex]];

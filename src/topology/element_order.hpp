@@ -1,0 +1,33 @@
+// How the elements of a traversal are arranged in the mesh. An arrangement lists, for each element of the
+// mesh in turn, the corner of the traversal at which it starts.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "topology/traversal.hpp"
+
+namespace dynmesh {
+
+using Arrangement = std::vector<std::uint32_t>;
+
+/// Any arrangement, as a walk over the surface. Reads `arrangement` when encoding and sets it when decoding.
+template <class Coder>
+void code_walk(Coder& coder, const Traversal& traversal, Arrangement& arrangement);
+
+/// The run of statements that each element of the traversal is in; below the number of elements.
+template <class Coder>
+void code_runs(Coder& coder, const Traversal& traversal, std::vector<std::uint32_t>& runs);
+
+/// The runs that the statements of `mesh` give the elements of its traversal.
+std::vector<std::uint32_t> traversal_runs(const Traversal& traversal, const Mesh& mesh,
+                                          std::span<const std::uint32_t> sources);
+
+/// Run by run, and within a run in traversal order.
+Arrangement arrange_by_run(const Traversal& traversal, std::span<const std::uint32_t> runs);
+
+/// Sets the kinds and starts of `mesh`, and returns the corner of the traversal for each of its corners.
+std::vector<std::uint32_t> arrange(const Traversal& traversal, const Arrangement& arrangement, Mesh& mesh);
+
+}  // namespace dynmesh

@@ -1,0 +1,24 @@
+#include "topology/traversal_model.hpp"
+
+namespace dynmesh {
+namespace {
+
+struct NoGuide {
+  static std::size_t corner_count() { return 0; }
+  static bool has_mixed_sizes() { return false; }
+  static bool take_seed() { return false; }
+  static bool take_face(std::uint32_t /*from*/, std::uint32_t /*to*/) { return false; }
+  static ElementKind kind() { return {}; }
+  static std::uint32_t size() { return 0; }
+  static std::uint32_t vertex(std::uint32_t /*corner*/) { return 0; }
+  static void name(std::uint32_t /*corner*/, std::uint32_t /*vertex*/) {}
+};
+
+}  // namespace
+
+Traversal decode_traversal(RangeDecoder& coder, MemoryLimit memory) {
+  NoGuide guide;
+  return TraversalModel(coder, guide, memory).code();
+}
+
+}  // namespace dynmesh
