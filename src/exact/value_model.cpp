@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "exact/channels.hpp"
+
 namespace dynmesh {
 namespace {
 
@@ -172,6 +174,13 @@ void ValueModel<Coder>::code_later(Coder& coder, std::uint32_t row, const double
     if (!is_tame(prediction)) prediction = own.position;
     const double past = frame_ > 1 ? own.scale : around.scale;
     const double scale = std::sqrt((past + 0.2 * spacing) * (around.scale + 0.2 * spacing));
+    // A point that slides on the floor keeps one coordinate, which no prediction would hit exactly.
+    if (own.motion[1] == 0 && std::abs(prediction - own.position) + scale > 4 * spacing &&
+        coder.bit(stays_[frame_ == 1 ? 2 : own.motion[2] == 0][own.position == 0],
+                  !Coder::reading && same_bits(values[column], own.exact))) {
+      own.error = own.scale = 0;
+      continue;
+    }
     const std::size_t context = (past > 2 * around.scale) + (past > around.scale) + (2 * past > around.scale);
 
     own.exact = later_residuals_.code(coder, Coder::reading ? 0 : values[column], prediction,

@@ -80,6 +80,7 @@ class ValueModel {
   BatchFilter<9> motion_filter_;
   ResidualModel first_residuals_, later_residuals_;
   std::array<BitModel, 8> rests_;
+  BitModel stays_[3][2];
   std::array<BitModel, 4> copies_;
   std::array<BitModel, stencil_size> copies_neighbour_;
   BitModel same_distance_;

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace dynmesh::test {
+
+/// Decodes every prefix of `bytes`, and a copy with each byte changed. A stream has no checksum of its own,
+/// so either may decode; the sanitizers judge how. Returns how many prefixes were refused.
+template <class Decode>
+std::size_t refused_prefixes(const Bytes& bytes, Decode decode) {
+  const auto refuses = [&](const Bytes& damaged) {
+    try {
+      decode(damaged);
+    } catch (const Error&) {
+      return true;
+    }
+    return false;
+  };
+  std::size_t refused = 0;
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    refused += refuses(Bytes(bytes.begin(), bytes.begin() + at));
+    Bytes changed = bytes;
+    changed[at] ^= 1U << at % 8;
+    refuses(changed);
+  }
+  return refused;
+}
+
+}  // namespace dynmesh::test
