@@ -1,13 +1,17 @@
-// Affine maps of 3D space.
+// Vectors, and affine maps of 3D space.
 #pragma once
 
 #include <array>
-#include <cmath>
+#include <numeric>
 #include <span>
 
 namespace dynmesh::gltf {
 
 using Point = std::array<double, 3>;
+
+inline double dot(std::span<const double> a, std::span<const double> b) {
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 struct Affine {
   std::array<std::array<double, 4>, 3> rows{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};

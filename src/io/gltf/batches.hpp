@@ -1,10 +1,10 @@
 // A mesh in the form that a GPU draws: one index per corner, and one material per list.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "dynmesh/sequence.hpp"
@@ -18,7 +18,10 @@ struct BatchVertex {
   std::uint32_t uv = no_index;
   std::uint32_t normal = no_index;
 
-  auto operator<=>(const BatchVertex&) const = default;
+  bool operator==(const BatchVertex&) const = default;
+  bool operator<(const BatchVertex& other) const {
+    return std::tie(position, uv, normal) < std::tie(other.position, other.uv, other.normal);
+  }
 };
 
 /// Becomes one glTF primitive.

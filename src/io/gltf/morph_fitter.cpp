@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
-#include <numeric>
 
 #include "dynmesh/error.hpp"
 
@@ -31,26 +30,22 @@ File open_spool() {
   return file;
 }
 
-double dot(std::span<const double> a, std::span<const double> b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-std::array<double, 3> centroid_of(std::span<const double> positions) {
-  std::array<double, 3> centroid{};
+Point centroid_of(std::span<const double> positions) {
+  Point centroid{};
   for (std::size_t i = 0; i < positions.size(); ++i) centroid[i % 3] += positions[i];
   for (double& sum : centroid) sum *= 3 / static_cast<double>(positions.size());
   return centroid;
 }
 
 double spread_of(std::span<const double> positions) {
-  const std::array<double, 3> centroid = centroid_of(positions);
+  const Point centroid = centroid_of(positions);
   double spread = 0;
   for (std::size_t i = 0; i < positions.size(); ++i) spread += std::pow(positions[i] - centroid[i % 3], 2);
   return spread;
 }
 
-std::array<double, 3> choose_origin(std::span<const double> positions) {
-  const std::array<double, 3> centroid = centroid_of(positions);
+Point choose_origin(std::span<const double> positions) {
+  const Point centroid = centroid_of(positions);
   const double squared_radius = 3 * spread_of(positions) / static_cast<double>(positions.size());
   if (dot(centroid, centroid) <= far_radii * far_radii * squared_radius) return {};
   return {static_cast<float>(centroid[0]), static_cast<float>(centroid[1]), static_cast<float>(centroid[2])};

@@ -1,12 +1,12 @@
 // Approximates a sequence by its first frame plus a weighted sum of morph targets.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "io/gltf/affine.hpp"
 #include "io/gltf/shape_space.hpp"
 #include "io/system/file.hpp"
 
@@ -24,7 +24,7 @@ struct Morphed {
 };
 
 struct MorphFit {
-  std::array<double, 3> origin{};  ///< Positions are relative to this.
+  Point origin{};  ///< Positions are relative to this.
   Morphed positions;
   Morphed normals;
   std::vector<float> weights;  ///< Per frame, one for each target, from 0 to 1.

@@ -2,19 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <span>
 #include <utility>
+
+#include "io/gltf/affine.hpp"
 
 namespace dynmesh::gltf {
 namespace {
 
 /// Above this cosine two rotations are blended linearly, since the sine to divide by vanishes.
 constexpr double nearly_parallel = 1 - 1e-12;
-
-double dot(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 /// The shares of two quaternions in their spherical blend along the shorter arc. Quantised ones are not
 /// quite of unit length.

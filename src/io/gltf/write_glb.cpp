@@ -214,7 +214,7 @@ void write_glb(std::ostream& stream, const Mesh& mesh, const Batches& batches, c
     tinygltf::Node& node = model.nodes.emplace_back();
     node.mesh = static_cast<int>(model.meshes.size());
     node.name = model.meshes.emplace_back().name = to_utf8(name);
-    if (fit.origin != std::array<double, 3>{}) node.translation.assign(fit.origin.begin(), fit.origin.end());
+    if (fit.origin != Point{}) node.translation.assign(fit.origin.begin(), fit.origin.end());
     model.scenes[0].nodes.push_back(node.mesh);
   }
   for (const Batch& batch : batches.batches) {
