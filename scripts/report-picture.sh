@@ -20,7 +20,7 @@ flags=(--headless --disable-gpu --enable-unsafe-swiftshader --disable-quic --no-
   --disable-background-networking --disable-component-update --hide-scrollbars --log-level=3)
 # Chromium will not start as root with its sandbox.
 if ((EUID == 0)); then flags+=(--no-sandbox); fi
-chromium "${flags[@]}" --user-data-dir=profile --window-size=1280,860 \
+chromium "${flags[@]}" --user-data-dir=profile --window-size=1280,920 \
   --screenshot=report.png "file://$scratch/report.html"
 
 if (($(stat --format=%s report.png) > most_bytes)); then
