@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "exact/filters.hpp"
-#include "exact/residual_model.hpp"
+#include "exact/lattice_model.hpp"
 #include "exact/stencil.hpp"
 
 namespace dynmesh {
@@ -78,7 +78,7 @@ class ValueModel {
 
   std::array<BatchFilter<4>, 6> shape_filters_;
   BatchFilter<9> motion_filter_;
-  ResidualModel first_residuals_, later_residuals_;
+  LatticeModel first_residuals_, later_residuals_;
   std::array<BitModel, 8> rests_;
   BitModel stays_[3][2];
   std::array<BitModel, 4> copies_;

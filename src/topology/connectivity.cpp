@@ -27,7 +27,7 @@ template <class Coder>
 class ConnectivityModel {
  public:
   /// `source` is the mesh to encode, or an empty one. Both directions build `mesh`.
-  ConnectivityModel(Coder& coder, const Traversal& traversal, const Mesh& source, Mesh& mesh,
+  ConnectivityModel(Coder& coder, const TraversedMesh& traversal, const Mesh& source, Mesh& mesh,
                     MemoryLimit memory)
       : coder_(coder), traversal_(traversal), source_(source), mesh_(mesh), memory_(memory) {}
 
@@ -114,7 +114,7 @@ class ConnectivityModel {
   }
 
   Coder& coder_;
-  const Traversal& traversal_;
+  const TraversedMesh& traversal_;
   const Mesh& source_;
   Mesh& mesh_;
   MemoryLimit memory_;
@@ -126,7 +126,7 @@ class ConnectivityModel {
 
 void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered) {
   Indices sources;
-  const Traversal traversal = encode_traversal(coder, mesh, sources);
+  const TraversedMesh traversal = encode_traversal(coder, mesh, sources);
   const Indices runs = traversal_runs(traversal, mesh, sources);
   const Arrangement arrangement =
       gather_indices(inverse(sources), std::span(mesh.starts).first(mesh.element_count()));
@@ -137,7 +137,7 @@ void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered) 
 }
 
 std::uint32_t decode_connectivity(RangeDecoder& coder, Mesh& mesh, MemoryLimit memory) {
-  const Traversal traversal = decode_traversal(coder, memory);
+  const TraversedMesh traversal = decode_traversal(coder, memory);
   const Mesh none;
   return ConnectivityModel(coder, traversal, none, mesh, memory).code(false, {}, {});
 }

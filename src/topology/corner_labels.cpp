@@ -16,7 +16,7 @@ constexpr int most_labels_offered = 6;
 template <class Coder>
 class CornerLabelModel {
  public:
-  CornerLabelModel(Coder& coder, const Traversal& traversal, std::vector<std::uint32_t>& labels)
+  CornerLabelModel(Coder& coder, const TraversedMesh& traversal, std::vector<std::uint32_t>& labels)
       : coder_(coder),
         traversal_(traversal),
         labels_(labels),
@@ -96,7 +96,7 @@ class CornerLabelModel {
   }
 
   Coder& coder_;
-  const Traversal& traversal_;
+  const TraversedMesh& traversal_;
   std::vector<std::uint32_t>& labels_;
   std::vector<std::uint8_t> choices_;
   /// For each vertex, a list of the corners that brought it a label, the latest first.
@@ -111,13 +111,13 @@ class CornerLabelModel {
 }  // namespace
 
 template <class Coder>
-std::uint32_t code_corner_labels(Coder& coder, const Traversal& traversal,
+std::uint32_t code_corner_labels(Coder& coder, const TraversedMesh& traversal,
                                  std::vector<std::uint32_t>& labels) {
   labels.resize(traversal.mesh.corners.size());
   return CornerLabelModel(coder, traversal, labels).code();
 }
 
-template std::uint32_t code_corner_labels(RangeEncoder&, const Traversal&, std::vector<std::uint32_t>&);
-template std::uint32_t code_corner_labels(RangeDecoder&, const Traversal&, std::vector<std::uint32_t>&);
+template std::uint32_t code_corner_labels(RangeEncoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
+template std::uint32_t code_corner_labels(RangeDecoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
 
 }  // namespace dynmesh

@@ -14,7 +14,7 @@ constexpr std::uint32_t most_sides_asked = 4;
 }  // namespace
 
 template <class Coder>
-void code_runs(Coder& coder, const Traversal& traversal, std::vector<std::uint32_t>& runs) {
+void code_runs(Coder& coder, const TraversedMesh& traversal, std::vector<std::uint32_t>& runs) {
   const Mesh& mesh = traversal.mesh;
   runs.resize(mesh.element_count());
   if (!coder.bits(1, std::any_of(runs.begin(), runs.end(), [](std::uint32_t run) { return run != 0; })))
@@ -49,10 +49,10 @@ void code_runs(Coder& coder, const Traversal& traversal, std::vector<std::uint32
   }
 }
 
-template void code_runs(RangeEncoder&, const Traversal&, std::vector<std::uint32_t>&);
-template void code_runs(RangeDecoder&, const Traversal&, std::vector<std::uint32_t>&);
+template void code_runs(RangeEncoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
+template void code_runs(RangeDecoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
 
-std::vector<std::uint32_t> traversal_runs(const Traversal& traversal, const Mesh& mesh,
+std::vector<std::uint32_t> traversal_runs(const TraversedMesh& traversal, const Mesh& mesh,
                                           std::span<const std::uint32_t> sources) {
   std::vector<std::uint32_t> cuts;
   for (const Statement& statement : mesh.statements) {
@@ -67,7 +67,7 @@ std::vector<std::uint32_t> traversal_runs(const Traversal& traversal, const Mesh
   return runs;
 }
 
-Arrangement arrange_by_run(const Traversal& traversal, std::span<const std::uint32_t> runs) {
+Arrangement arrange_by_run(const TraversedMesh& traversal, std::span<const std::uint32_t> runs) {
   std::vector<std::uint32_t> places(runs.size() + 1);
   for (const std::uint32_t run : runs) ++places[run + 1];
   std::partial_sum(places.begin(), places.end(), places.begin());
@@ -78,7 +78,8 @@ Arrangement arrange_by_run(const Traversal& traversal, std::span<const std::uint
   return arrangement;
 }
 
-std::vector<std::uint32_t> arrange(const Traversal& traversal, const Arrangement& arrangement, Mesh& mesh) {
+std::vector<std::uint32_t> arrange(const TraversedMesh& traversal, const Arrangement& arrangement,
+                                   Mesh& mesh) {
   std::vector<std::uint32_t> corners(traversal.mesh.corners.size());
   mesh.kinds.resize(arrangement.size());
   mesh.starts.assign(arrangement.size() + 1, 0);

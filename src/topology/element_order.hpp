@@ -14,20 +14,21 @@ using Arrangement = std::vector<std::uint32_t>;
 
 /// Any arrangement, as a walk over the surface. Reads `arrangement` when encoding and sets it when decoding.
 template <class Coder>
-void code_walk(Coder& coder, const Traversal& traversal, Arrangement& arrangement);
+void code_walk(Coder& coder, const TraversedMesh& traversal, Arrangement& arrangement);
 
 /// The run of statements that each element of the traversal is in; below the number of elements.
 template <class Coder>
-void code_runs(Coder& coder, const Traversal& traversal, std::vector<std::uint32_t>& runs);
+void code_runs(Coder& coder, const TraversedMesh& traversal, std::vector<std::uint32_t>& runs);
 
 /// The runs that the statements of `mesh` give the elements of its traversal.
-std::vector<std::uint32_t> traversal_runs(const Traversal& traversal, const Mesh& mesh,
+std::vector<std::uint32_t> traversal_runs(const TraversedMesh& traversal, const Mesh& mesh,
                                           std::span<const std::uint32_t> sources);
 
 /// Run by run, and within a run in traversal order.
-Arrangement arrange_by_run(const Traversal& traversal, std::span<const std::uint32_t> runs);
+Arrangement arrange_by_run(const TraversedMesh& traversal, std::span<const std::uint32_t> runs);
 
 /// Sets the kinds and starts of `mesh`, and returns the corner of the traversal for each of its corners.
-std::vector<std::uint32_t> arrange(const Traversal& traversal, const Arrangement& arrangement, Mesh& mesh);
+std::vector<std::uint32_t> arrange(const TraversedMesh& traversal, const Arrangement& arrangement,
+                                   Mesh& mesh);
 
 }  // namespace dynmesh

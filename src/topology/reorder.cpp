@@ -11,7 +11,7 @@ Reordering reorder_mesh(const Mesh& mesh) {
   check_mesh(mesh);
   RangeEncoder unused;
   std::vector<std::uint32_t> sources;
-  const Traversal traversal = encode_traversal(unused, mesh, sources);
+  const TraversedMesh traversal = encode_traversal(unused, mesh, sources);
   Reordering reordering;
   std::vector<std::uint32_t> vertices = gather_indices(mesh.corners, sources);
   std::vector<std::uint32_t>& vertex_map = reordering.vertex_map;

@@ -18,7 +18,7 @@ int distance_cost(std::uint32_t distance) { return 2 * static_cast<int>(std::bit
 
 }  // namespace
 
-RouteFinder::RouteFinder(const Traversal& traversal, const Arrangement& arrangement)
+RouteFinder::RouteFinder(const TraversedMesh& traversal, const Arrangement& arrangement)
     : traversal_(traversal),
       arrangement_(arrangement),
       places_(arrangement.size()),

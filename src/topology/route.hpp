@@ -29,7 +29,7 @@ struct Route {
 /// The encoder's search for cheap routes.
 class RouteFinder {
  public:
-  RouteFinder(const Traversal& traversal, const Arrangement& arrangement);
+  RouteFinder(const TraversedMesh& traversal, const Arrangement& arrangement);
 
   /// The route to the element at `place`, given the walk's anchor and its lowest element left.
   void find(std::uint32_t place, std::uint32_t anchor, std::uint32_t lowest, Route& route);
@@ -44,7 +44,7 @@ class RouteFinder {
 
   void expand(std::uint32_t visit, std::uint32_t place);
 
-  const Traversal& traversal_;
+  const TraversedMesh& traversal_;
   const Arrangement& arrangement_;
   std::vector<std::uint32_t> places_, last_search_;
   std::vector<Visit> visits_;

@@ -13,7 +13,7 @@ namespace dynmesh {
 /// Covers the traversal, its border and the later stages of the connectivity decoder.
 inline constexpr std::uint64_t connectivity_bytes_per_corner = 96;
 
-struct Traversal {
+struct TraversedMesh {
   /// Elements only. Vertices are numbered as they were met, and unused ones are not counted.
   Mesh mesh;
   /// For each corner, the corner whose side the traversal glued to its side, or `no_index`.
@@ -30,7 +30,7 @@ struct Traversal {
 };
 
 /// Sets `sources` to the corner of `mesh` that each corner of the result stands for.
-Traversal encode_traversal(RangeEncoder& coder, const Mesh& mesh, std::vector<std::uint32_t>& sources);
-Traversal decode_traversal(RangeDecoder& coder, MemoryLimit memory);
+TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, std::vector<std::uint32_t>& sources);
+TraversedMesh decode_traversal(RangeDecoder& coder, MemoryLimit memory);
 
 }  // namespace dynmesh

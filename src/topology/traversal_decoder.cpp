@@ -16,7 +16,7 @@ struct NoGuide {
 
 }  // namespace
 
-Traversal decode_traversal(RangeDecoder& coder, MemoryLimit memory) {
+TraversedMesh decode_traversal(RangeDecoder& coder, MemoryLimit memory) {
   NoGuide guide;
   return TraversalModel(coder, guide, memory).code();
 }

@@ -82,7 +82,7 @@ class MeshGuide {
 
 }  // namespace
 
-Traversal encode_traversal(RangeEncoder& coder, const Mesh& mesh, std::vector<std::uint32_t>& sources) {
+TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, std::vector<std::uint32_t>& sources) {
   sources.clear();
   MeshGuide guide(mesh, sources);
   return TraversalModel(coder, guide, {}).code();

@@ -19,7 +19,7 @@ class TraversalModel {
   TraversalModel(Coder& coder, Guide& guide, MemoryLimit memory)
       : coder_(coder), guide_(guide), memory_(memory) {}
 
-  Traversal code() {
+  TraversedMesh code() {
     reserve(coder_.bits(5, std::bit_width(guide_.corner_count())));
     mixed_sizes_ = coder_.bits(1, guide_.has_mixed_sizes());
     while (coder_.bit(more_, guide_.take_seed())) {
@@ -246,7 +246,7 @@ class TraversalModel {
   Coder& coder_;
   Guide& guide_;
   MemoryLimit memory_;
-  Traversal result_;
+  TraversedMesh result_;
   Border border_;
   std::uint32_t start_ = 0, size_ = 0;  ///< The current element's first corner and size.
   std::uint32_t from_ = 0, to_ = 0;     ///< The ends of the stretch of border that it replaces.

@@ -18,7 +18,7 @@ constexpr std::uint32_t anchor_distance = 64;
 template <class Coder>
 class WalkModel {
  public:
-  WalkModel(Coder& coder, const Traversal& traversal, Arrangement& arrangement)
+  WalkModel(Coder& coder, const TraversedMesh& traversal, Arrangement& arrangement)
       : coder_(coder),
         traversal_(traversal),
         arrangement_(arrangement),
@@ -192,7 +192,7 @@ class WalkModel {
   }
 
   Coder& coder_;
-  const Traversal& traversal_;
+  const TraversedMesh& traversal_;
   Arrangement& arrangement_;
   std::vector<std::uint32_t> left_,
       slots_;  ///< The elements still to be placed, and where each is in that list.
@@ -211,12 +211,12 @@ class WalkModel {
 }  // namespace
 
 template <class Coder>
-void code_walk(Coder& coder, const Traversal& traversal, Arrangement& arrangement) {
+void code_walk(Coder& coder, const TraversedMesh& traversal, Arrangement& arrangement) {
   arrangement.resize(traversal.mesh.element_count());
   WalkModel(coder, traversal, arrangement).code();
 }
 
-template void code_walk(RangeEncoder&, const Traversal&, Arrangement&);
-template void code_walk(RangeDecoder&, const Traversal&, Arrangement&);
+template void code_walk(RangeEncoder&, const TraversedMesh&, Arrangement&);
+template void code_walk(RangeDecoder&, const TraversedMesh&, Arrangement&);
 
 }  // namespace dynmesh

@@ -10,9 +10,9 @@
 
 namespace dynmesh {
 
-class ResidualModel {
+class LatticeModel {
  public:
-  ResidualModel(Lattice lattice, bool has_strays) : lattice_(lattice), has_strays_(has_strays) {}
+  LatticeModel(Lattice lattice, bool has_strays) : lattice_(lattice), has_strays_(has_strays) {}
 
   /// `prediction` and `scale` are finite. `context` is below `contexts`.
   template <class Coder>
