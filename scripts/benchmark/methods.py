@@ -1,4 +1,5 @@
 """Sections that set dynmesh's own methods beside each other."""
+import math
 from statistics import geometric_mean, median_low
 
 from clips import along_a_curve
@@ -75,8 +76,9 @@ def wavelet(setting: Setting) -> str:
     rows: list[Row] = [[f"groups of {block}",
                         *(setting.runner.at_kg(clip, COMMON_KG, f"{common} --block {block} {flag}").bpfv
                           for flag in ("", "--no-compensation"))] for block in (8, 16, 32, 64)]
+    usual = math.ceil(setting.runner.at_kg(clip, COMMON_KG, f"{common} --block 32").bpfv)
     landings = [f"`--bpfv {target}` gives {setting.runner.encode(clip, f'{common} --bpfv {target}').bpfv:.3f}"
-                for target in (2, 4)]
+                for target in (usual, 2 * usual)]
     return table([figure(clip.name), "with compensation", "without"], rows) + f"\n{' and '.join(landings)}.\n"
 
 

@@ -21,6 +21,9 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
   const std::filesystem::path& output = options.output.required_path();
   refuse_terminal(output);
   if (is_dmc(output)) throw UsageError("decode writes a folder of frames, or a .pc2, .mdd or .glb file");
+  if (options.write.format != FrameFormat::original && !is_frame_folder(output)) {
+    throw UsageError("--format is for a folder of frames, which " + output_name(output) + " is not");
+  }
   options.settings.threads = options.write.threads = threads;
   options.settings.lod = options.lod.value_or(0);
   options.write.overwrite = options.output.overwrite;

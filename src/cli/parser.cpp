@@ -12,6 +12,8 @@ void add_flags(CLI::App& app, const FlagGroup& group) {
   for (const Flag& flag : group.flags) {
     const auto set = [&flag](const CLI::results_t& values) {
       try {
+        // CLI11 records "true" for a bare switch, and would let --lossless=no switch it on too.
+        if (flag.value.empty() && values.back() != "true") throw UsageError("it takes no value");
         flag.set(flag.value.empty() ? std::to_string(values.size()) : values.back());
       } catch (const UsageError& error) {
         throw UsageError(flag.name + ": " + error.what());
@@ -20,7 +22,7 @@ void add_flags(CLI::App& app, const FlagGroup& group) {
     };
     const std::string names = flag.short_name.empty() ? flag.name : flag.short_name + "," + flag.name;
     CLI::Option* option = app.add_option(names, CLI::callback_t(set));
-    if (flag.value.empty()) option->expected(0)->disable_flag_override();
+    if (flag.value.empty()) option->expected(0);
     option->take_all();
   }
 }

@@ -77,6 +77,10 @@ std::size_t split_point(const Paths& paths) {
 
 bool is_dmc(const fs::path& path) { return has_extension(path, {".dmc"}); }
 
+bool is_frame_folder(const fs::path& output) {
+  return !is_standard_stream(output) && !has_extension(output, {".pc2", ".mdd", ".glb"});
+}
+
 std::string input_name(const fs::path& path) {
   return is_standard_stream(path) ? "standard input" : path.string();
 }

@@ -12,6 +12,8 @@ namespace dynmesh::cli {
 
 inline bool is_standard_stream(const std::filesystem::path& path) { return path.native() == "-"; }
 bool is_dmc(const std::filesystem::path& path);
+/// Whether `decode` would write this output as a folder of frames.
+bool is_frame_folder(const std::filesystem::path& output);
 
 // For messages.
 std::string input_name(const std::filesystem::path& path);

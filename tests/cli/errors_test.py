@@ -128,7 +128,7 @@ class BadUsage(CliTest):
                            ("encode anim", "-o"), ("encode anim -o", "--output"), ("decode a.dmc", "-o"),
                            ("info a.dmc b.dmc", "b.dmc"), ("eval anim", "DECODED"),
                            ("completion fish", "bash"), ("eval - -", "standard input"),
-                           ("decode a.dmc -o b.dmc", ".pc2"),
+                           ("decode a.dmc -o b.dmc", ".pc2"), ("decode a.dmc --format ply -o a.pc2", "folder"),
                            ("eval anim anim --kg --rms --fail-above 1", "one metric")]:
             self.refused(f"dynmesh {line}", word, "--help", status=2)
 

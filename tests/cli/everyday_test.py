@@ -56,7 +56,7 @@ class Everyday(CliTest):
         self.assertTrue(0.001 < float(self.output("dynmesh eval --sted wave.pc2 a.dmc")) <= 0.002)
 
     def test_each_method_flag_reaches_the_encoder(self):
-        self.write_cache(wave(64))
+        self.write_cache(wave(16) * 4)  # LCPS differs from LPC only where poses return.
 
         def encode(flags):
             self.shell(f"dynmesh encode wave.pc2 --mesh base.obj {flags} -f -o a.dmc")
