@@ -97,6 +97,8 @@ class Runner:
         # The margin is for OBJ text, which both the cache and the decoded file round to float32.
         if not self.kg(clip, encoded) <= kg * 1.001:
             raise RuntimeError(f"{clip.name} with --kg {kg} {flags} decodes to KG {self.kg(clip, encoded)}")
+        if "--method" in flags and "lossless" in self.info(encoded)["method"]:
+            raise RuntimeError(f"{clip.name} with --kg {kg} {flags} fell back to lossless coding")
         return encoded
 
     def decode(self, encoded: Encoded, flags: str = "", name: str = "decoded.pc2") -> tuple[Path, Cost]:

@@ -68,19 +68,29 @@ class Everyday(CliTest):
             self.assertEqual(encode(f"--predictor {predictor}")[0]["predictor"], predictor)
         blocks = encode("--method stream --block 16 --key-interval 2")
         self.assertEqual([(block["frames"], block["key"]) for block in blocks], [(16, True), (16, False)] * 2)
+        tracked = "--method stream --block 16 --bpfv 8 --rank 3 --iterations 1"
         for common, change in [("--predictor parallelogram", "--traversal s0"),
                                ("--predictor parallelogram", "--gate-cost length"),
                                ("--method stream --block 16 --bpfv 8", "--rank 3"),
-                               ("--method stream --block 16 --bpfv 8 --rank 3 --iterations 1", "--power 3"),
-                               ("--method stream --block 16 --bpfv 8 --rank 3 --iterations 1",
-                                "--iterations 0"), ("--method poses --clusters 1", "--clusters 3"),
-                               ("--method poses --clusters 3", "--no-lcps"),
-                               ("--method wavelet", "--no-compensation"), ("", "--effort 1")]:
+                               (tracked, "--power 3"),
+                               (tracked, "--iterations 0"),
+                               ("--method poses --clusters 1", "--clusters 4"),
+                               ("--method poses --clusters 4", "--no-lcps"),
+                               ("--method wavelet", "--no-compensation"),
+                               ("", "--effort 1")]:
             with self.subTest(change):
                 encode(common)
                 before = self.read("a.dmc")
                 encode(f"{common} {change}")
                 self.assertNotEqual(self.read("a.dmc"), before)
+
+    def test_any_number_of_pose_clusters_meets_a_loose_target_without_going_lossless(self):
+        self.write_cache(wave(16) * 4)
+        for clusters in range(1, 5):
+            with self.subTest(clusters):
+                info = self.output(f"dynmesh encode wave.pc2 --mesh base.obj --kg 0.5 --method poses "
+                                   f"--clusters {clusters} -o - | dynmesh info --json -")
+                self.assertEqual(json.loads(info)["method"], "poses")
 
     def test_threads_do_not_change_the_file(self):
         self.write_frames("anim", wave(20))
