@@ -126,9 +126,10 @@ class BadUsage(CliTest):
     def test_commands_and_operands(self):
         for line, word in [("", "command"), ("squash anim", "squash"), ("encode -o a.dmc", "INPUT"),
                            ("encode anim", "-o"), ("encode anim -o", "--output"), ("decode a.dmc", "-o"),
-                           ("info a.dmc b.dmc", "b.dmc"), ("eval anim", "DECODED"),
-                           ("completion fish", "bash"), ("eval - -", "standard input"),
-                           ("decode a.dmc -o b.dmc", ".pc2"), ("decode a.dmc --format ply -o a.pc2", "folder"),
+                           ("info a.dmc b.dmc", "b.dmc"),
+                           ("eval anim", "DECODED"), ("completion fish", "bash"),
+                           ("eval - -", "standard input"), ("decode a.dmc -o b.dmc", ".pc2"),
+                           ("decode a.dmc --format ply -o a.pc2", "folder"),
                            ("eval anim anim --kg --rms --fail-above 1", "one metric")]:
             self.refused(f"dynmesh {line}", word, "--help", status=2)
 
