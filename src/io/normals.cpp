@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numbers>
+#include <numeric>
 
 namespace dynmesh {
 namespace {
@@ -45,20 +47,36 @@ double angle_of(double cosine) {
   return cosine < 0 ? std::numbers::pi - angle : angle;
 }
 
+/// Per vertex, the first that is shaded as one with it.
+std::vector<std::uint32_t> seam_leaders(const Mesh& mesh) {
+  std::vector<std::uint32_t> leaders(mesh.vertex_count);
+  std::iota(leaders.begin(), leaders.end(), 0);
+  for (const Channel& channel : mesh.channels) {
+    if (channel.name != seam_channel || channel.values.size() != leaders.size()) continue;
+    std::map<double, std::uint32_t> first;
+    for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
+      const double label = channel.values[vertex];
+      if (label > 0) leaders[vertex] = first.try_emplace(label, vertex).first->second;
+    }
+  }
+  return leaders;
+}
+
 }  // namespace
 
 NormalLayout fan_layout(const Mesh& mesh) {
   NormalLayout layout;
   if (mesh.corner_fans.empty()) return layout;
+  const std::vector<std::uint32_t> leaders = seam_leaders(mesh);
   std::vector<std::uint32_t> first_fan(std::size_t{mesh.vertex_count} + 1);
   for (std::size_t corner = 0; corner < mesh.corners.size(); ++corner) {
-    std::uint32_t& count = first_fan[mesh.corners[corner] + 1];
+    std::uint32_t& count = first_fan[leaders[mesh.corners[corner]] + 1];
     if (mesh.corner_fans[corner] != no_index) count = std::max(count, mesh.corner_fans[corner] + 1);
   }
   for (std::size_t vertex = 0; vertex < mesh.vertex_count; ++vertex)
     first_fan[vertex + 1] += first_fan[vertex];
   const auto fan_of = [&](std::size_t corner) {
-    return first_fan[mesh.corners[corner]] + mesh.corner_fans[corner];
+    return first_fan[leaders[mesh.corners[corner]]] + mesh.corner_fans[corner];
   };
 
   std::vector<std::uint32_t> uses(first_fan.back());
@@ -79,7 +97,7 @@ NormalLayout fan_layout(const Mesh& mesh) {
   return layout;
 }
 
-NormalLayout vertex_layout(const Mesh& mesh) { return {mesh.vertex_count, mesh.corners}; }
+NormalLayout vertex_layout(const Mesh& mesh) { return {mesh.vertex_count, mesh.corners, seam_leaders(mesh)}; }
 
 std::vector<float> rebuild_normals(const Mesh& mesh, const NormalLayout& layout,
                                    std::span<const double> positions) {
@@ -101,6 +119,11 @@ std::vector<float> rebuild_normals(const Mesh& mesh, const NormalLayout& layout,
       arriving = leaving;
     }
   }
+  for (std::size_t row = 0; row < layout.leaders.size(); ++row) {
+    if (layout.leaders[row] == row) continue;
+    for (int axis = 0; axis < 3; ++axis) sums[layout.leaders[row]][axis] += sums[row][axis];
+  }
+  for (std::size_t row = 0; row < layout.leaders.size(); ++row) sums[row] = sums[layout.leaders[row]];
   std::vector<float> normals;
   normals.reserve(3 * sums.size());
   for (const Vector& sum : sums) {

@@ -4,16 +4,22 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "dynmesh/mesh.hpp"
 
 namespace dynmesh {
 
+/// The channel in which vertices with the same label above 0 are shaded as one, as are the copies that
+/// glTF makes of a vertex on a UV seam.
+inline constexpr std::string_view seam_channel = "soft_seam";
+
 /// Which corners share a normal. It is the same for every frame.
 struct NormalLayout {
   std::uint32_t count = 0;
   std::vector<std::uint32_t> corner_normals;  ///< Per corner a row of the normals, or `no_index`.
+  std::vector<std::uint32_t> leaders;         ///< Empty, or per row the row whose normal it takes.
 };
 
 /// One row for each fan in `Mesh::corner_fans`; the fans that only one polygon uses share a row.

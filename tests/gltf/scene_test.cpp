@@ -1,4 +1,8 @@
+#include <cmath>
+#include <numbers>
+
 #include "gltf/fixture.hpp"
+#include "io/normals.hpp"
 
 using namespace dynmesh;
 
@@ -208,5 +212,13 @@ TEST_CASE("Copies of a vertex are a soft seam only if they have one normal and m
   file.add<float>("VEC3", 6, {0, 0, 1, 0, 0, 1, 0, 0, 1, 0, normal_y, 1, 0, normal_y, 1, 0, 1, 1});
   file.add<float>("VEC3", 6, {offset, 0, 0, offset, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0});
   file.primitives = R"({"attributes":{"POSITION":1,"NORMAL":2},"targets":[{"POSITION":3}]})";
-  CHECK((file.bake().warnings.find("seams") != std::string::npos) == is_soft);
+  const Baked baked = file.bake();
+  const Mesh& mesh = baked.info.mesh;
+  // The faces meet at 45 degrees, and each has a right angle at vertex 0 and its copy, vertex 4.
+  const double tilt = std::numbers::pi / (is_soft ? 8 : 4);
+  for (const NormalLayout& layout : {fan_layout(mesh), vertex_layout(mesh)}) {
+    const std::vector<float> normals = rebuild_normals(mesh, layout, baked.frames[0].positions);
+    const float* normal = &normals[3 * layout.corner_normals[4]];
+    check_near({normal, normal + 3}, {0, std::sin(tilt), std::cos(tilt)});
+  }
 }

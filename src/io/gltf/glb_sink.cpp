@@ -97,7 +97,7 @@ class GlbSink final : public FrameSink {
     std::string list;
     const auto add = [&](const std::string& what) { list += (list.empty() ? "" : "; ") + what; };
     for (const Channel& channel : mesh.channels) {
-      if (channel.name == line_length_channel) continue;
+      if (channel.name == line_length_channel || channel.name == seam_channel) continue;
       const bool is_kept = (channel.kind == ChannelKind::uv || channel.kind == ChannelKind::colour) &&
                            &channel == find_channel(mesh, channel.kind);
       if (!is_kept) add(channel.name.empty() ? "the fourth coordinate" : "the property " + channel.name);

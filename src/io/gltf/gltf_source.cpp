@@ -9,6 +9,7 @@
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/read_mesh.hpp"
 #include "io/gltf/seams.hpp"
+#include "io/normals.hpp"
 #include "io/system/file.hpp"
 
 namespace dynmesh {
@@ -92,8 +93,12 @@ class GltfSource final : public FrameSource {
     end_ = next_ + *info_.frame_count;
 
     SceneMesh scene = read_mesh(document, rig_, drawings, library_name(path), options.keep_normals);
-    if (!label_soft_seams(rig_, drawings, scene.rest_normals).empty()) {
-      document.dropped.insert("smooth shading across seams");
+    if (const auto labels = label_soft_seams(rig_, drawings, scene.rest_normals); !labels.empty()) {
+      scene.mesh.channels.push_back({ChannelKind::other,
+                                     NumberType::uint32,
+                                     std::string(seam_channel),
+                                     1,
+                                     {labels.begin(), labels.end()}});
     }
     if (options.mesh) warn("a glTF file has its own faces, so " + options.mesh->string() + " is not used");
     warn_of_dropped(document);

@@ -33,6 +33,7 @@ class ObjWriter final : public FrameWriter {
     prepare_elements();
     for (const Channel& channel : mesh_.channels) {
       if (&channel == uvs_ || &channel == stored_normals || extras_.writes(channel)) continue;
+      if (channel.name == seam_channel) continue;  // The normals carry it.
       warnings.add_named(channel.name, "OBJ cannot hold the vertex property " + quoted_text(channel.name));
     }
     if (extras_.drops_alpha()) warnings.add("alpha", "OBJ cannot hold the alpha of vertex colours");
