@@ -40,6 +40,7 @@ if(DYNMESH_TESTS)
   add_subdirectory(tests)
 endif()
 
-add_executable(train_statistics EXCLUDE_FROM_ALL scripts/train/train_statistics.cpp)
+add_executable(train_statistics EXCLUDE_FROM_ALL scripts/train/train_statistics.cpp scripts/train/fit_network.cpp)
 target_include_directories(train_statistics PRIVATE src)
 target_link_libraries(train_statistics PRIVATE dynmesh)
+set_source_files_properties(scripts/train/fit_network.cpp PROPERTIES COMPILE_OPTIONS -ffast-math)

@@ -11,7 +11,10 @@
 
 #include "analysis/pca_analysis.hpp"
 #include "base/knob.hpp"
+#include "analysis/pose_analysis.hpp"
+#include "base/parallel.hpp"
 #include "codec/layout.hpp"
+#include "fit_network.hpp"
 #include "dynmesh/files.hpp"
 #include "encode/patch_encoder.hpp"
 
@@ -20,12 +23,14 @@ using namespace dynmesh;
 namespace {
 
 constexpr std::size_t most_frames = 256;
-constexpr std::size_t most_rank = 200;
+constexpr std::size_t most_rank = 256;
+constexpr std::size_t most_coefficients = 3000000;
+constexpr std::size_t examples_per_run = 40000;
 
 struct Clip {
   std::optional<Layout> layout;
   std::optional<Trajectories> trajectories;
-  std::unique_ptr<Analysis> analysis;
+  std::array<std::unique_ptr<Analysis>, 2> analyses;
   double trajectory_length = 0;
 };
 
@@ -39,90 +44,85 @@ std::unique_ptr<Clip> load(const std::filesystem::path& path) {
   clip->layout.emplace(source->info().mesh, ByteSpan()).split(source->info().mesh, {}, false);
   Trajectories& trajectories = clip->trajectories.emplace(frames, clip->layout->vertex_of, 0);
   const double energy = trace(trajectories.autocorrelation());
-  clip->analysis = analyse_pca(trajectories, 1e-9 * energy);
+  clip->analyses = {analyse_pca(trajectories, 1e-9 * energy), analyse_poses(trajectories, 1, true, 1e-9 * energy)};
   clip->trajectory_length = std::sqrt(energy / static_cast<double>(trajectories.vertices()));
   return clip;
 }
 
-/// One profile's values, with the probabilities unrounded.
-struct Values {
+/// One profile's values so far, and the examples that the next ones are fitted to.
+struct Pupil {
   Statistics statistics;
-  std::vector<double> probabilities;
+  std::vector<Example> examples;
+  std::vector<double> probability_sums;
+  int runs = 0;
 
-  explicit Values(Profile profile) : statistics(trained_statistics(profile)) {
-    std::mt19937 random(1);
-    statistics.residuals = {};
-    for (std::size_t i = 0; i < Network::size; ++i) {
-      const bool drawn = i >= Network::hidden_start && i < Network::output_start;
-      statistics.network.weights[i] = drawn ? static_cast<float>(random() % 2001) / 2500 - 0.4F : 0;
-    }
-    for_each_model(statistics, [&](BitModel& model) { probabilities.push_back(model.probability()); });
+  /// Statistics that keep about `examples_per_run` of a run's `coefficients`.
+  Statistics lend(std::size_t coefficients, std::mt19937& random) {
+    Statistics lent = statistics;
+    lent.witness = [this, &random, rarity = coefficients / examples_per_run + 1](const Forecast& forecast, std::size_t lane, float wanted, float residual) {
+      if (random() % rarity != 0) return;
+      Example& example = examples.emplace_back();
+      for (std::size_t i = 0; i < Network::inputs; ++i) example.inputs[i] = forecast.evidence[i][lane];
+      for (std::size_t i = 0; i < Network::opinions; ++i) example.opinions[i] = forecast.evidence[Network::inputs + i][lane];
+      example.miss = (wanted - forecast.unrefined[lane]) / forecast.step[lane];
+      example.magnitude = std::abs(residual);
+    };
+    return lent;
   }
 
-  /// Reptile (Nichol, Achiam and Schulman 2018): a good start lies between where each clip's learning ends.
-  void lean_towards(Statistics learnt, double share) {
-    for (std::size_t i = 0; i < Network::size; ++i) {
-      float& weight = statistics.network.weights[i];
-      weight += static_cast<float>(share) * (learnt.network.weights[i] - weight);
-    }
-    auto probability = probabilities.begin();
+  void take_back(Statistics learnt) {
+    std::size_t index = 0;
     for_each_model(learnt, [&](BitModel& model) {
-      *probability += std::min(2 * share, 1.0) * (model.probability() - *probability), ++probability;
+      if (index == probability_sums.size()) probability_sums.push_back(0);
+      probability_sums[index++] += model.probability();
     });
-    probability = probabilities.begin();
-    for_each_model(statistics, [&](BitModel& model) {
-      model = BitModel(std::lround(*probability++), trained_confidence);
-    });
+    ++runs;
+  }
+
+  void fit(bool hidden) {
+    fit_network(statistics.network, hidden, examples);
+    examples.clear();
+    auto sum = probability_sums.begin();
+    // A run moves only the contexts that it uses, so the mean of all runs moves too little.
+    for_each_model(statistics, [&](BitModel& model) { model = BitModel(std::lround(*sum++ / runs), trained_confidence); });
+    probability_sums.clear();
+    runs = 0;
   }
 };
 
-void practise(const Clip& clip, std::vector<Values>& all, std::mt19937& random, double share) {
+/// Codes the clip with settings drawn at random.
+void practise(const Clip& clip, bool light, std::vector<Pupil>& pupils, std::mt19937& random) {
   EncodeSettings settings;
-  settings.effort = random() % 4 == 0 ? 1 : 5;
+  settings.effort = light ? 1 : random() % 4 == 0 ? 3 : 5;
   Recipe recipe = starting_recipe(settings);
   recipe.retarget = 0;
-  double step = clip.trajectory_length * 4e-3 * std::pow(0.01, static_cast<double>(random() % 1000) / 1000);
-  Lesson lesson;
-  const auto rank_at = [&] {
-    const double least = step * step *
-                         (0.02 * static_cast<double>(clip.trajectories->vertices()) +
-                          static_cast<double>(clip.trajectories->frames()));
-    return static_cast<std::size_t>(std::count_if(clip.analysis->energies().begin(),
-                                                  clip.analysis->energies().end(),
-                                                  [&](double e) { return e > least; }));
+  const Analysis& analysis = *clip.analyses[random() % 8 == 0];
+  const std::size_t vertices = clip.trajectories->vertices();
+  const std::size_t frames = clip.trajectories->frames();
+  double step = clip.trajectory_length * 6e-3 * std::pow(0.005, static_cast<double>(random() % 1000) / 1000);
+  const auto rank = [&] {
+    const double least = step * step * (0.03 * static_cast<double>(vertices) + static_cast<double>(frames));
+    return static_cast<std::size_t>(std::count_if(analysis.energies().begin(), analysis.energies().end(), [&](double e) { return e > least; }));
   };
-  while (rank_at() > most_rank) step *= 1.5;
-  lesson.rank = rank_at();
-  if (settings.effort > 1 && random() % 5 == 0) step *= recipe.use_trellis();
+  while (rank() > most_rank || vertices * rank() > most_coefficients) step *= 1.5;
+  Lesson lesson;
+  lesson.rank = rank();
+  lesson.domain = random() % 2 == 0 ? BasisDomain::time : BasisDomain::frequency;
+  if (!light && random() % 4 == 0) step *= recipe.use_trellis();
 
-  Values& features = all[static_cast<std::size_t>(feature_profile(recipe.tools))];
-  for (const BasisDomain domain : {BasisDomain::time, BasisDomain::frequency}) {
-    const auto index = static_cast<std::size_t>(domain);
-    Values& basis = all[static_cast<std::size_t>(Profile::basis_in_time) + index];
-    PatchMemory memory;
-    memory.basis[index] = basis.statistics;
-    memory.features = features.statistics;
-    lesson.domain = domain;
-    if (domain == BasisDomain::time) {
-      encode_patch({clip.layout->patches[0].surface, *clip.analysis, recipe, lesson, {}, step}, memory);
-      features.lean_towards(*memory.features, share);
-    } else {
-      clip.analysis->plan({step,
-                           lesson.rank,
-                           memory.known(clip.trajectories->vertices(), step),
-                           {domain, recipe.basis.precision, recipe.basis.trellis}},
-                          memory.basis);
-    }
-    basis.lean_towards(*memory.basis[index], std::min(3 * share, 1.0));
-  }
+  const auto domain = static_cast<std::size_t>(*lesson.domain);
+  Pupil& features = pupils[static_cast<std::size_t>(feature_profile(recipe.tools))];
+  Pupil& basis = pupils[static_cast<std::size_t>(Profile::basis_in_time) + domain];
+  PatchMemory memory;
+  memory.features = features.lend(vertices * lesson.rank, random);
+  memory.basis[domain] = basis.lend(3 * frames * lesson.rank, random);
+  encode_patch({clip.layout->patches[0].surface, analysis, recipe, lesson, {}, step}, memory);
+  features.take_back(*memory.features);
+  basis.take_back(*memory.basis[domain]);
 }
 
-void print(const std::vector<Values>& all) {
-  for (std::size_t p = 0; p < all.size(); ++p) {
-    FILE* f = fopen((std::string(getenv("NETS_OUT")) + "/" + std::to_string(p)).c_str(), "wb");
-    fwrite(&all[p].statistics, sizeof(Statistics), 1, f);
-    fclose(f);
-  }
+void print(const std::vector<Pupil>& all) {
+  for (std::size_t p = 0; p < all.size(); ++p) { FILE* f = fopen((std::string(getenv("NETS_OUT")) + "/" + std::to_string(p)).c_str(), "wb"); fwrite(&all[p].statistics.network, sizeof(Network), 1, f); fwrite(&all[p].statistics.residuals, sizeof(Statistics::residuals), 1, f); fclose(f); }
 }
 
 }  // namespace
@@ -131,14 +131,16 @@ int main(int argc, char** argv) try {
   if (argc < 3) throw Error("usage: train_statistics ROUNDS SEQUENCE...");
   std::vector<std::unique_ptr<Clip>> clips;
   for (int i = 2; i < argc; ++i) clips.push_back(load(argv[i]));
-  std::vector<Values> all;
-  for (std::size_t profile = 0; profile < profile_count; ++profile)
-    all.emplace_back(static_cast<Profile>(profile));
-  std::mt19937 random(1);
-  const int rounds = std::stoi(argv[1]);
-  for (int round = 0; round < rounds; ++round) {
-    const double share = std::pow(0.04, static_cast<double>(round) / rounds);
-    for (const auto& clip : clips) practise(*clip, all, random, share);
+  std::vector<Pupil> all(profile_count);
+  for (Pupil& pupil : all) pupil.statistics.network = untrained_network();
+  if (getenv("WARM")) for (size_t p = 0; p < profile_count; ++p) all[p].statistics = trained_statistics(Profile(p));
+  std::mt19937 random(KNOB("SEED", 1));
+  // What the network sees depends on what it predicted, so coding and fitting take turns.
+  for (int round = 0; round < std::stoi(argv[1]); ++round) {
+    for (const auto& clip : clips) {
+      for (int run = 0; run < KNOB("RUNS", 6); ++run) practise(*clip, run % 3 == 2, all, random);
+    }
+    parallel_for(profile_count, 0, [&](std::size_t profile) { all[profile].fit(static_cast<Profile>(profile) != Profile::light_features); });
   }
   print(all);
   return 0;

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "analysis/span_shaping.hpp"
 #include "base/knob.hpp"
 #include "base/product.hpp"
 #include "spatial/retarget.hpp"
@@ -20,24 +21,22 @@ struct CodedBasis {
 };
 
 /// `basis` is in steps. It continues copies of `coder` and `statistics`.
-CodedBasis encode_basis(const RangeEncoder& coder, const BasisStatistics& statistics,
-                        const Matrix<double>& basis, BasisDomain domain, bool trellis) {
+CodedBasis encode_basis(const RangeEncoder& coder, const BasisStatistics& statistics, const Matrix<double>& basis,
+                        const ModelShape& shape, BasisDomain domain, const BasisOptions& options) {
   CodedBasis result{coder, statistics, domain, {}, {}};
   result.coder.bits(1, static_cast<unsigned>(domain));
-  result.coder.bits(1, trellis);
-  const BasisLoop loop(domain, trellis, basis.rows() / 3);
+  result.coder.bits(1, options.trellis);
+  BasisLoop loop(domain, options.trellis, shape.frames);
   const Matrix<float> targets = loop.to_domain(basis);
-  const Aim aim{.bit_price = float(trellis ? KNOB("BT_PRICE", 0.05) : KNOB("B_PRICE", 0.08))};
+  SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(), shape.vertices * options.precision * options.precision);
+  loop.code_coarseness(result.coder, shaper.coarseness());
+  const Aim aim{.bit_price = float(options.trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.06)),
+                .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
-  const Matrix<float> coded =
-      encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
+  const Matrix<float> coded = encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
   result.decoded = loop.from_domain(coded);
   result.bits = std::move(trace.bits);
-  result.cost = high_rate_bit_price * result.coder.bits_written();
-  for (std::size_t row = 0; row < targets.rows(); ++row) {
-    for (std::size_t k = 0; k < targets.columns(); ++k)
-      result.cost += std::pow(targets[row][k] - coded[row][k], 2);
-  }
+  if (!options.domain) result.cost = shaper.harm(coded) + high_rate_bit_price * result.coder.bits_written();
   return result;
 }
 
@@ -71,11 +70,10 @@ class PcaAnalysis final : public Analysis {
       for (std::size_t row = 0; row < scaled.rows(); ++row)
         scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
     }
-    CodedBasis best = encode_basis(coder, statistics, scaled,
-                                   request.basis.domain.value_or(BasisDomain::time), request.basis.trellis);
+    CodedBasis best = encode_basis(coder, statistics, scaled, shape, request.basis.domain.value_or(BasisDomain::time), request.basis);
     if (!request.basis.domain) {
       CodedBasis other =
-          encode_basis(coder, statistics, scaled, BasisDomain::frequency, request.basis.trellis);
+          encode_basis(coder, statistics, scaled, shape, BasisDomain::frequency, request.basis);
       if (other.cost < best.cost) best = std::move(other);
     }
     statistics = best.statistics;
@@ -97,6 +95,22 @@ class PcaAnalysis final : public Analysis {
 }  // namespace
 
 std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget) {
+  // CACHE{
+  if (getenv("CACHE")) {
+    const std::string path = std::string(getenv("CACHE")) + "/" + std::to_string(trajectories.vertices()) + "_" + std::to_string(trajectories.frames()) + "_" + std::to_string(int(std::log2(budget)));
+    Spectrum sp; size_t n;
+    if (FILE* f = fopen(path.c_str(), "rb")) {
+      if (!fread(&n, 8, 1, f)) abort();
+      sp = {std::vector<double>(n), Matrix<double>(3 * trajectories.frames(), n)};
+      if (!fread(sp.values.data(), 8, n, f) || !fread(sp.vectors[0], 8, sp.vectors.rows() * sp.vectors.stride(), f)) abort();
+      fclose(f);
+    } else {
+      sp = leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, 1);
+      f = fopen(path.c_str(), "wb"); n = sp.values.size(); fwrite(&n, 8, 1, f); fwrite(sp.values.data(), 8, n, f); fwrite(sp.vectors[0], 8, sp.vectors.rows() * sp.vectors.stride(), f); fclose(f);
+    }
+    return std::make_unique<PcaAnalysis>(trajectories, Matrix<double>(), std::move(sp), false);
+  }
+  // }CACHE
   Spectrum spectrum =
       leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, trajectories.threads());
   return std::make_unique<PcaAnalysis>(trajectories, Matrix<double>(), std::move(spectrum), false);

@@ -70,6 +70,21 @@ Matrix<To> converted(const Matrix<From>& source, double factor = 1) {
 }
 
 template <class T>
+void add_to(Matrix<T>& sum, const Matrix<T>& term) {
+  for (std::size_t row = 0; row < sum.rows(); ++row) {
+    for (std::size_t column = 0; column < sum.columns(); ++column) sum[row][column] += term[row][column];
+  }
+}
+
+inline double sum_of_squares(const Matrix<double>& matrix) {
+  double sum = 0;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    for (const double value : matrix.row(row)) sum += value * value;
+  }
+  return sum;
+}
+
+template <class T>
 Matrix<T> columns_of(const Matrix<T>& source, std::size_t first, std::size_t count) {
   Matrix<T> result(source.rows(), count);
   for (std::size_t row = 0; row < source.rows(); ++row) std::copy_n(source[row] + first, count, result[row]);

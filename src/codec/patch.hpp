@@ -38,13 +38,13 @@ void code_point_cloud(const Surface& surface, const Loop& whole, Matrix<float>& 
   if (known < placing_features) {
     known = std::min(placing_features, features.columns());
     Matrix<float> placing = columns_of(features, 0, known);
-    run(Loop{surface.hierarchy(whole.tools.width).schedule, whole.tools, whole.known, whole.precision},
+    run(Loop{surface.hierarchy(whole.tools.width).schedule, whole.tools, whole.known, whole.classes},
         placing);
     paste(features, 0, placing);
   }
   if (known == features.columns()) return;
   const Hierarchy hierarchy = build_hierarchy(nearest_neighbour_graph(features), whole.tools.width);
-  run(Loop{hierarchy.schedule, whole.tools, known, whole.precision}, features);
+  run(Loop{hierarchy.schedule, whole.tools, known, whole.classes}, features);
 }
 
 }  // namespace dynmesh

@@ -20,9 +20,9 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   recipe.predictor = settings.predictor.value_or(settings.effort <= 2 ? Predictor::rbf : Predictor::blend);
   recipe.traversal = settings.traversal.value_or(Traversal::s2);
   recipe.gate_cost = settings.gate_cost.value_or(GateCost::entropy);
-  recipe.aim.bit_price = KNOB("PRICE", 0.08);
-  recipe.rank_price = KNOB("RANKP", 0.1);
-  recipe.basis.precision = KNOB("BPREC", 1);
+  recipe.aim.bit_price = KNOB("PRICE", 0.06);
+  recipe.rank_price = KNOB("RANKP", 0.14);
+  recipe.basis.precision = KNOB("BPREC", 0.7);
 
   LoopTools& tools = recipe.tools;
   const Predictor predictor = recipe.predictor;
@@ -32,9 +32,9 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   tools.width = KNOB("WIDTH", settings.effort == 1 ? 10 : settings.effort <= 3 ? 12 : 16);
   tools.ring_prior = KNOB("RING", 13);
   tools.outer_prior = KNOB("OUTER", 17);
-  tools.drift = KNOB("DRIFT", 22);
+  tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
-  tools.roots = KNOB("ROOTS", 4);
+  tools.roots = KNOB("ROOTS", 5);
   tools.first_taper = KNOB("TAPER0", 12);
   tools.last_taper = KNOB("TAPER1", 16);
   if (predictor == Predictor::parallelogram) tools.width = 3;

@@ -135,8 +135,8 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
   outcome.head.predictor = attempt.recipe.predictor;
   outcome.head.components = static_cast<std::uint32_t>(components);
   if (getenv("TRACE"))
-    fprintf(stderr, "  %s step %.5g R %zu study %d bytes %.0f (basis %zu) kg %.5f sted %.6f\n",
-            name(model.method).data(), outcome.step, components, study, outcome.bytes(),
+    fprintf(stderr, "dom %d  %s step %.5g R %zu study %d bytes %.0f (basis %zu) kg %.5f sted %.6f\n",
+            attempt.lessons[0].domain ? int(*attempt.lessons[0].domain) : -1, name(model.method).data(), outcome.step, components, study, outcome.bytes(),
             body.patches[0].model.size(),
             100 * std::sqrt(outcome.errors.binding_squared / source.squared_radius),
             outcome.errors.sted.value_or(0));

@@ -14,9 +14,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace dynmesh::HWY_NAMESPACE {
 
-/// The network learns from at most this many components of a batch: more cost time and gain little.
-constexpr std::size_t most_samples = 32;
-
 HWY_INLINE float attenuation(std::uint8_t code) { return rough_exp2(-0.5F * static_cast<float>(code)); }
 
 /// The network's view of a magnitude. The offset stands for what rounds to zero.
@@ -44,7 +41,7 @@ class Predictor final : public BatchPredictor {
         width_(tools_.width),
         inputs_(width_ + tools_.rbf),
         paths_(paths),
-        samples_(most_samples + 1),
+        
         typical_(components_) {}
 
   void load(std::size_t batch) override {
@@ -57,8 +54,7 @@ class Predictor final : public BatchPredictor {
     }
     priors_[width_] = splat(KNOB("S_RBF", 0.05));
     // Early batches teach the most, so later ones train on fewer components.
-    const std::size_t wanted = batch < KNOB("EARLY", 64) ? most_samples : KNOB("LATE", 8);
-    sample_stride_ = (components_ + wanted - 1) / wanted;
+    sample_stride_ = batch < KNOB("EARLY", 64) ? 1 : KNOB("LATE", 3);
   }
 
   void restart() override {
@@ -71,9 +67,8 @@ class Predictor final : public BatchPredictor {
     if (tools_.filter) path.filter.reset(priors_, inputs_);
     for (std::size_t i = 0; tools_.rbf && i < below_diagonal(width_ + 1, 0); ++i)
       path.distances[i] = splat(0);
-    sample_count_ = 0;
     for (std::size_t component = 0; component < loop_.known; ++component) {
-      forecast(path, component, samples_.back());
+      forecast(path, component, at_);
       const Lanes value = near_.get(component, Neighbourhood::own_value);
       near_.set(component, Neighbourhood::own_residual, value - recent.value);
       absorb(path, component, value);
@@ -82,9 +77,10 @@ class Predictor final : public BatchPredictor {
 
   void predict(std::size_t index, std::size_t component, Forecast& result) override {
     Path& path = paths_[index];
-    sampling_ = index == 0 && (component + batch_) % sample_stride_ == 0;
-    const Lanes log_scale = forecast(path, component, sampling_ ? samples_[sample_count_] : samples_.back());
-    store(path.recent.value, result.value.data());
+    const Lanes log_scale = forecast(path, component, at_);
+    result.evidence = reinterpret_cast<const LaneValues*>(&at_);
+    store(path.recent.estimate, result.unrefined.data());
+store(path.recent.value, result.value.data());
     store(path.recent.step, result.step.data());
     store(log_scale, result.log_scale.data());
   }
@@ -97,7 +93,7 @@ class Predictor final : public BatchPredictor {
     if (index == 0) {
       near_.set(component, Neighbourhood::own_value, value);
       near_.set(component, Neighbourhood::own_residual, change);
-      if (sampling_) record_gradient(path.recent, residual, samples_[sample_count_++]);
+      if ((component + batch_) % sample_stride_ == 0) record_gradient(path.recent, residual);
     }
     absorb(path, component, value);
   }
@@ -130,7 +126,7 @@ class Predictor final : public BatchPredictor {
       typical_[component] +=
           (sum_of_lanes(magnitude) / rows - typical_[component]) * (batch_ < 8 ? 0.5F + 0.5F * share : share);
     }
-    if (sample_count_ > 0) train(network_, tools_.hidden, samples_.data(), sample_count_);
+    learner_.apply(network_, tools_.hidden);
   }
 
   void linear_weights(std::span<Weights> weights) const override {
@@ -163,7 +159,7 @@ class Predictor final : public BatchPredictor {
     const float first = tools_.first_taper;
     const float taper = (first + (static_cast<float>(tools_.last_taper) - first) * along) / 64;
     return exp2(
-        clamp(splat(0) - near_.log_precision - clamp(near_.log_mass * taper, 0, KNOB("FLOOR", 2.5)), -16, 0));
+        clamp(splat(0) - near_.log_precision - clamp(near_.log_mass * taper, 0, KNOB("FLOOR", 2.5)), -16, 16));
   }
 
   /// Fills `path.recent` and returns the log scale.
@@ -210,15 +206,19 @@ class Predictor final : public BatchPredictor {
         spread * near_.ring_share * 0.1F,
         abs(tools_.filter ? offset - by_rbf : by_rbf * 0.25F),
         recent.rbf_miss,
+ abs(offset),
+ abs(recent.estimate) * 0.1F,
     };
     // Magnitudes enter relative to their common level, which keeps the inputs small and uncorrelated.
     const Lanes usual = (ring + outer) * 0.125F + (recent.fast + recent.slow) * 0.375F;
     const Lanes level = squash(usual * per_step);
-    for (std::size_t i = 0; i < 12; ++i) at.inputs[i] = (squash(magnitudes[i] * per_step) - level) * 2;
-    at.inputs[12] = level;
-    at.inputs[13] = recent.surprise;
-    at.inputs[14] = splat(2 / static_cast<float>(component + 2));
-    at.inputs[15] = splat(1);
+    for (std::size_t i = 0; i < 14; ++i) at.inputs[i] = (squash(magnitudes[i] * per_step) - level) * (i < 12 ? 2 : 1);
+    at.inputs[14] = recent.surprise;
+    at.inputs[15] = splat(2 / static_cast<float>(component + 2));
+    at.inputs[16] = clamp(near_.log_mass, 0, 8) * 0.25F;
+    at.inputs[17] = near_.ring_share * 8 + -1.5F;
+    at.inputs[18] = level;
+    at.inputs[19] = splat(1);
     evaluate(network_, tools_.hidden, at);
     const Lanes log_scale =
         clamp(at.outputs[0] + level * 4, Forecast::least_log_scale, Forecast::most_log_scale);
@@ -231,19 +231,20 @@ class Predictor final : public BatchPredictor {
                                                near_.get(component, Neighbourhood::ring_residual)};
     for (std::size_t i = 0; i < Network::opinions; ++i) {
       const Lanes limited = opinions[i] * reach / (reach + abs(opinions[i]));
-      recent.value += clamp(at.outputs[1 + i] * KNOB("OPW", 0.25), -2, 2) * limited;
-      at.outputs[1 + i] = limited * per_step;
+      recent.value += clamp(at.outputs[1 + i], -2, 2) * limited;
+      at.opinions[i] = limited * per_step;
     }
     return log_scale;
   }
 
   /// The slope of the log likelihood, in forms that stay bounded for outliers.
-  HWY_INLINE void record_gradient(const Path::Recent& recent, const Lanes& residual, Activations& at) const {
+  HWY_INLINE void record_gradient(const Path::Recent& recent, const Lanes& residual) {
     const Lanes weight = near_.active / (recent.scale + KNOB("GC", 0.5));
-    at.outputs[0] = clamp((abs(residual) - recent.scale) * weight, -1, KNOB("GCLIP", 4));
-    const Lanes pull =
-        clamp(residual * weight, -KNOB("PCLIP", 1.5), KNOB("PCLIP", 1.5)) * weight * KNOB("PW", 0.4);
-    for (std::size_t o = 1; tools_.hidden && o < Network::outputs; ++o) at.outputs[o] = at.outputs[o] * pull;
+    Lanes pulls[Network::outputs];
+    pulls[0] = clamp((abs(residual) - recent.scale) * weight, -1, KNOB("GCLIP", 4));
+    const Lanes pull = clamp(residual * weight, -KNOB("PCLIP", 1.5), KNOB("PCLIP", 1.5)) * weight;
+    for (std::size_t i = 0; i < Network::opinions; ++i) pulls[1 + i] = at_.opinions[i] * pull;
+    learner_.add(at_, pulls, tools_.hidden);
   }
 
   HWY_NOINLINE void absorb(Path& path, std::size_t component, const Lanes& value) {
@@ -263,8 +264,8 @@ class Predictor final : public BatchPredictor {
     recent.surprise += (surprise * 2 - recent.surprise) * KNOB("SURP", 0.1);
     if (tools_.filter) {
       const Lanes size = expected + (miss - expected) * KNOB("ROBUST", 0.0);
-      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + size * size * KNOB("KAPPA", 1);
-      path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
+      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + size * size * KNOB("KAPPA", 0.5);
+      path.filter.learn(KNOB("INNOV", 0) ? if_less(miss, recent.step * 0.25F, splat(0), value - recent.estimate) : value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
     }
     if (tools_.rbf && component < rbf_components && component + 1 < components_) {
       Lanes coordinates[most_inputs];
@@ -280,6 +281,8 @@ class Predictor final : public BatchPredictor {
 
   Neighbourhood near_;
   Lanes priors_[most_inputs];
+  Activations at_ = {};
+  Learner learner_;
   const Loop& loop_;
   const LoopTools tools_;
   Network& network_;
@@ -287,12 +290,10 @@ class Predictor final : public BatchPredictor {
   const std::size_t width_;
   const std::size_t inputs_;
   std::vector<Path> paths_;
-  std::vector<Activations> samples_;  ///< The last one is scratch.
   std::vector<float> typical_;        ///< Per component, the mean residual of recent batches.
   std::size_t batch_ = 0;
   std::size_t sample_stride_ = 1;
-  std::size_t sample_count_ = 0;
-  bool sampling_ = false;
+  
 };
 
 BatchPredictor* new_predictor(const Loop& loop, Matrix<float>& values, Network& network, std::size_t paths) {

@@ -22,6 +22,9 @@ struct Forecast {
   LaneValues value;
   LaneValues step;
   LaneValues log_scale;  ///< Of the expected magnitude of the residual, in steps.
+  // For training the network: the value before it was refined, and its inputs followed by its opinions.
+  LaneValues unrefined;
+  const LaneValues* evidence = nullptr;
 };
 
 /// What is coded, and how.
@@ -30,8 +33,9 @@ struct Loop {
   LoopTools tools;
   /// Leading components that both sides have already. They are not coded, but they train the predictors.
   std::size_t known = 0;
-  /// Empty, or per row a class c that multiplies its step by 2^(-c / 2).
-  std::span<const std::uint8_t> precision = {};
+  /// Empty, or per row a class c that multiplies its step by 2^(c * class_octaves).
+  std::span<const std::uint8_t> classes = {};
+  float class_octaves = -0.5F;
 };
 
 /// A "path" is one history of the batch's rows. Coding follows path 0; the trellis search keeps more.

@@ -59,6 +59,7 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
           residuals[lane] = static_cast<float>(statistics.residuals[0].code(coder, context, indices[lane]));
         }
       }
+      if constexpr (!Coder::reading) chooser.observe(component, forecast, residuals);
       predictor->update(0, component, residuals);
     }
     if constexpr (!Coder::reading) chooser.end_batch(*predictor);

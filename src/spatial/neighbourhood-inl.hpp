@@ -101,7 +101,7 @@ class Neighbourhood {
       count[lane] = slot.count;
       used[lane] = 1;
       mass[lane] = rough_log2(slot.mass);
-      if (!loop_.precision.empty()) precision[lane] = 0.5F * static_cast<float>(loop_.precision[slot.row]);
+      if (!loop_.classes.empty()) precision[lane] = -loop_.class_octaves * static_cast<float>(loop_.classes[slot.row]);
     }
     active = load(used.data());
     log_mass = load(mass.data());

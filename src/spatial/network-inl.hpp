@@ -8,6 +8,7 @@
 
 #include <cmath>
 
+#include "base/knob.hpp"
 #include "spatial/lanes-inl.hpp"
 #include "spatial/network.hpp"
 
@@ -16,8 +17,8 @@ namespace dynmesh::HWY_NAMESPACE {
 
 struct Activations {
   Lanes inputs[Network::inputs];
+  Lanes opinions[Network::opinions];  ///< In steps.
   Lanes hidden[Network::hidden];
-  /// After `evaluate` the outputs; for `train`, the direction in which each should move.
   Lanes outputs[Network::outputs];
 };
 
@@ -56,45 +57,39 @@ HWY_INLINE float sum_of_lanes(const Lanes& lanes) {
   return (values[0] + values[2]) + (values[1] + values[3]);
 }
 
-/// One step of RMSProp on the gradient summed over `samples`.
-HWY_NOINLINE void train(Network& network, bool use_hidden, const Activations* samples, std::size_t count) {
-  constexpr unsigned averaged_updates = 64;
-  float gradient[Network::size];
-  // Unit -1 stands for the direct path, which has the shape of a hidden unit.
-  for (int unit = -1; unit < (use_hidden ? static_cast<int>(Network::hidden) : 0); ++unit) {
-    const float* const onward = network.weights.data() + Network::output_start + unit;
-    Lanes in[Network::inputs];
-    Lanes out[Network::outputs];
-    for (Lanes& sum : in) sum = splat(0);
-    for (Lanes& sum : out) sum = splat(0);
-    for (const Activations* at = samples; at < samples + count; ++at) {
-      Lanes pull = at->outputs[0];
-      if (unit >= 0) {
-        pull = splat(0);
-        for (std::size_t o = 0; o < Network::outputs; ++o) {
-          pull += at->outputs[o] * onward[o * Network::hidden];
-          out[o] += at->outputs[o] * at->hidden[unit];
-        }
-        pull = if_less(splat(0), at->hidden[unit], pull, splat(0));
-      }
-      for (std::size_t i = 0; i < Network::inputs; ++i) in[i] += pull * at->inputs[i];
-    }
-    for (std::size_t i = 0; i < Network::inputs; ++i) {
-      gradient[(unit + 1) * Network::inputs + i] = sum_of_lanes(in[i]);
-    }
-    for (std::size_t o = 0; unit >= 0 && o < Network::outputs; ++o) {
-      gradient[Network::output_start + o * Network::hidden + unit] = sum_of_lanes(out[o]);
+class Learner {
+ public:
+  /// `pulls` are the directions in which the outputs should move.
+  HWY_INLINE void add(const Activations& at, const Lanes* pulls, bool use_hidden) {
+    for (std::size_t i = 0; i < Network::inputs; ++i) gradient_[i] += pulls[0] * at.inputs[i];
+    for (std::size_t o = 0; use_hidden && o < Network::outputs; ++o) {
+      const Lanes pull = pulls[o];
+      Lanes* const row = gradient_ + Network::output_start + o * Network::hidden;
+      for (std::size_t unit = 0; unit < Network::hidden; ++unit) row[unit] += pull * at.hidden[unit];
     }
   }
-  network.updates += network.updates < averaged_updates;
-  const float share = 1 / static_cast<float>(network.updates);
-  const float rate = network.rate;
-  for (std::size_t i = 0; i < (use_hidden ? Network::size : Network::inputs); ++i) {
-    float& mean_square = network.mean_squares[i];
-    mean_square += (gradient[i] * gradient[i] + 1 - mean_square) * share;
-    network.weights[i] += rate * gradient[i] / std::sqrt(mean_square);
+
+  /// One step of RMSProp on what has been added since the last.
+  HWY_NOINLINE void apply(Network& network, bool use_hidden) {
+    network.updates += network.updates < 1000000;
+    const auto updates = static_cast<float>(network.updates);
+    const float share = HWY_MAX(1 / updates, 1.0F / 32);
+    const float cooling = 1 / std::sqrt(1 + updates / float(KNOB("COOL", 100)));
+    const float scale_rate = KNOB("RATE", 0.003) * cooling;
+    const float opinion_rate = KNOB("ORATE", 0) * cooling;
+    for (std::size_t i = 0; i < (use_hidden ? Network::hidden_start : Network::inputs); ++i) {
+      const float slope = sum_of_lanes(gradient_[i]);
+      gradient_[i] = splat(0);
+      float& mean_square = network.mean_squares[i];
+      mean_square += (slope * slope + float(KNOB("EPS", 10)) - mean_square) * share;
+      const float rate = i < Network::output_start + Network::hidden ? scale_rate : opinion_rate;
+      network.weights[i] += rate * slope / std::sqrt(mean_square);
+    }
   }
-}
+
+ private:
+  Lanes gradient_[Network::hidden_start] = {};
+};
 
 }  // namespace dynmesh::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

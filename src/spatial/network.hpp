@@ -1,5 +1,5 @@
-// A small network that predicts how large each residual will be and refines the prediction. It starts
-// from trained weights and goes on learning from what is decoded.
+// A small network that predicts how large each residual will be, and refines the prediction. Its hidden
+// layer is trained beforehand; its output layer goes on learning from what is decoded.
 #pragma once
 
 #include <array>
@@ -8,21 +8,20 @@
 namespace dynmesh {
 
 struct Network {
-  static constexpr std::size_t inputs = 16;
+  static constexpr std::size_t inputs = 20;
   static constexpr std::size_t hidden = 24;
   /// Other opinions on the value. Output 0 is the log scale, and output 1 + i weighs opinion i.
   static constexpr std::size_t opinions = 4;
   static constexpr std::size_t outputs = 1 + opinions;
 
-  // Where the weights are: straight from the inputs to output 0, hidden[unit][input], output[out][unit].
-  static constexpr std::size_t hidden_start = inputs;
-  static constexpr std::size_t output_start = hidden_start + hidden * inputs;
-  static constexpr std::size_t size = output_start + outputs * hidden;
+  // Where the weights are: straight from the inputs to output 0, then [output][unit], then [unit][input].
+  static constexpr std::size_t output_start = inputs;
+  static constexpr std::size_t hidden_start = output_start + outputs * hidden;
+  static constexpr std::size_t size = hidden_start + hidden * inputs;
 
   std::array<float, size> weights{};
-  std::array<float, size> mean_squares{};  ///< Of each weight's gradient, for RMSProp.
+  std::array<float, hidden_start> mean_squares{};  ///< Of each weight's gradient, for RMSProp.
   unsigned updates = 0;
-  float rate = 0;
 };
 
 }  // namespace dynmesh

@@ -25,19 +25,16 @@ void add_scaled(Band& sum, float factor, const Band& term) {
 class Problem {
  public:
   Problem(const Loop& loop, const Trace& trace, std::size_t first)
-      : slots_(loop.schedule.slots),
-        weights_(trace.weights),
-        ring_only_(loop.schedule.outer_residuals),
-        stiffness_(slots_.size()) {
-    for (std::size_t row = 0; row < slots_.size(); ++row) {
-      for (std::size_t j = 0; j < band; ++j) {
-        const float scale = trace.scales[row][first + j];
-        const float step = trace.steps[row][first + j];
-        stiffness_[row][j] =
-            step > 0 ? KNOB("ST_A", 0.05) /
-                           (scale * (scale + KNOB("ST_C", 0.0)) * step * step + KNOB("ST_B", 0.02))
-                     : 0;
-      }
+      : slots_(loop.schedule.slots), trace_(trace), weights_(trace.weights), first_(first),
+        ring_only_(loop.schedule.outer_residuals), stiffness_(slots_.size()) {}
+
+  /// Residuals have heavy tails, so one far beyond its scale pulls less, as under Student's t.
+  void set_stiffness(std::uint32_t row, const Band& residual) {
+    const float A = KNOB("ST_A", 0.05), B = KNOB("ST_B", 0.02), C = KNOB("ST_C", 0), D = KNOB("ST_D", 0.3);
+    for (std::size_t j = 0; j < band; ++j) {
+      const float step = trace_.steps[row][first_ + j];
+      const float scale = trace_.scales[row][first_ + j] * step;
+      stiffness_[row][j] = step > 0 ? A / (scale * (scale + C) + B + D * residual[j] * residual[j]) : 0;
     }
   }
 
@@ -66,7 +63,9 @@ class Problem {
   std::size_t used(const Slot& slot) const { return ring_only_ ? slot.ring : slot.count; }
 
   const std::vector<Slot>& slots_;
+  const Trace& trace_;
   const std::vector<Weights>& weights_;
+  std::size_t first_;
   bool ring_only_;
   Field stiffness_;
 };
@@ -117,7 +116,7 @@ Matrix<float> target_shifts(const Loop& loop, const Matrix<float>& originals, co
   Matrix<float> shifts(rows, originals.columns());
   parallel_for(originals.stride() / band, threads, [&](std::size_t part) {
     const std::size_t first = part * band;
-    const Problem problem(loop, trace, first);
+    Problem problem(loop, trace, first);
     // The residuals that there would be if every row were exact.
     Field residuals(rows);
     Field errors(rows);
@@ -131,6 +130,7 @@ Matrix<float> target_shifts(const Loop& loop, const Matrix<float>& originals, co
       for (std::size_t j = 0; j < band; ++j)
         residual[j] += decoded[row][first + j] - trace.forecasts[row][first + j];
       residuals[index] = residual;
+      problem.set_stiffness(row, residual);
       problem.spread(index, residual, true, slopes);
     });
     // A row's own bits are left out of its target, since the quantiser weighs those itself.

@@ -19,11 +19,12 @@ class Chooser {
         values_(values),
         aim_(aim),
         trace_(trace),
-        wanted_(targets.columns()) {}
+        shifts_(batch_size, targets.columns()), wanted_(targets.columns()) {}
 
   void begin_batch(std::size_t batch, BatchPredictor& predictor) {
     first_slot_ = loop_.schedule.batch_starts[batch];
     slots_ = loop_.schedule.batch(batch);
+    if (aim_.steer) aim_.steer(batch, values_, shifts_);
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) aim_lane(lane);
     if (loop_.tools.trellis) {
       planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(), aim_.bit_price);
@@ -33,11 +34,20 @@ class Chooser {
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
-    if (component > loop_.known) charge(component - 1);
+    
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) {
       indices[lane] =
           loop_.tools.trellis ? planned_[component][lane] : cheapest_index(component, forecast, lane);
-      if (!trace_.detailed) continue;
+      }
+  }
+
+  void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals) {
+    const double now = coder_.bits_written();
+    trace_.bits[component] += now - std::exchange(bits_so_far_, now);
+    for (std::size_t lane = 0; statistics_.witness && lane < slots_.size(); ++lane) {
+      statistics_.witness(forecast, lane, wanted_[component][lane], residuals[lane]);
+    }
+    for (std::size_t lane = 0; trace_.detailed && lane < slots_.size(); ++lane) {
       const std::uint32_t row = slots_[lane].row;
       trace_.forecasts[row][component] = forecast.value[lane];
       trace_.scales[row][component] = rough_exp2(forecast.log_scale[lane]);
@@ -46,7 +56,7 @@ class Chooser {
   }
 
   void end_batch(const BatchPredictor& predictor) {
-    charge(targets_.columns() - 1);
+    
     if (trace_.detailed)
       predictor.linear_weights(std::span(trace_.weights).subspan(first_slot_, slots_.size()));
   }
@@ -54,7 +64,7 @@ class Chooser {
  private:
   void aim_lane(std::size_t lane) {
     const Slot& slot = slots_[lane];
-    for (std::size_t j = loop_.known; j < wanted_.size(); ++j) wanted_[j][lane] = targets_[slot.row][j];
+    for (std::size_t j = loop_.known; j < wanted_.size(); ++j) wanted_[j][lane] = targets_[slot.row][j] + shifts_[lane][j];
     for (std::size_t k = 0; aim_.feedback != 0 && k < slot.ring; ++k) {
       const float share = aim_.feedback / static_cast<float>(slot.ring);
       const float* const decoded = values_[slot.neighbours[k]];
@@ -78,18 +88,14 @@ class Chooser {
     return residual < 0 ? -index : index;
   }
 
-  void charge(std::size_t component) {
-    const double now = coder_.bits_written();
-    trace_.bits[component] += now - std::exchange(bits_so_far_, now);
-  }
-
   const RangeEncoder& coder_;
   const Loop& loop_;
   const Statistics& statistics_;
   const Matrix<float>& targets_;
   const Matrix<float>& values_;
-  Aim aim_;
+  const Aim& aim_;
   Trace& trace_;
+  Matrix<float> shifts_;
   std::vector<LaneValues> wanted_;
   std::vector<LaneIndices> planned_;
   std::span<const Slot> slots_;

@@ -1,6 +1,8 @@
 // The encoder's side of the closed loop: which index each residual gets.
 #pragma once
 
+#include <functional>
+
 #include "spatial/closed_loop.hpp"
 
 namespace dynmesh {
@@ -10,6 +12,8 @@ struct Aim {
   float bit_price = 0;
   /// Each row also aims at this share of its ring's mean error, which makes the error smooth.
   float feedback = 0;
+  /// If set, it fills one row of `shifts` for each row of a batch, to be added to that row's targets.
+  std::function<void(std::size_t batch, const Matrix<float>& decoded, Matrix<float>& shifts)> steer = {};
 };
 
 /// What a pass looked like, for choosing the next one's rank and targets.

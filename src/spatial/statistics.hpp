@@ -1,16 +1,22 @@
 // All that the closed loop learns. A key segment starts from trained values; other segments carry on.
 #pragma once
 
+#include <functional>
+
 #include "entropy/residual_model.hpp"
 #include "spatial/network.hpp"
 #include "spatial/tools.hpp"
 
 namespace dynmesh {
 
+struct Forecast;
+
 struct Statistics {
   Network network;
   /// For the plain quantiser, then for each of the trellis's two.
   std::array<ResidualModel, 3> residuals;
+  /// Training only: the encoder shows it each forecast, the value wanted and the residual sent.
+  std::function<void(const Forecast&, std::size_t lane, float wanted, float residual)> witness;
 };
 
 /// The kinds of data for which there are trained values.

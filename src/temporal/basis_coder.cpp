@@ -118,7 +118,7 @@ BasisLoop::BasisLoop(BasisDomain domain, bool trellis, std::size_t frames)
   tools_.width = basis_width;
   tools_.ring_prior = in_time ? KNOB("BT_RING", 10) : KNOB("BF_RING", 12);
   tools_.outer_prior = in_time ? KNOB("BT_OUT", 10) : KNOB("BF_OUT", 12);
-  tools_.drift = in_time ? KNOB("BT_DRIFT", 14) : KNOB("BF_DRIFT", 14);
+  tools_.drift = in_time ? KNOB("BT_DRIFT", 20) : KNOB("BF_DRIFT", 20);
   tools_.first_taper = tools_.last_taper = in_time ? KNOB("BT_TAPER", 12) : 0;
   if (!in_time) cosines_ = cosine_matrix(frames);
 }
@@ -147,7 +147,8 @@ Matrix<double> decode_basis(RangeDecoder& coder, std::size_t frames, std::size_t
   const auto domain = static_cast<BasisDomain>(coder.bits(1));
   const bool trellis = coder.bits(1);
   coder.expect(3 * frames * columns, "the basis");
-  const BasisLoop basis(domain, trellis, frames);
+  BasisLoop basis(domain, trellis, frames);
+  basis.code_coarseness(coder, {});
   Matrix<float> coded(3 * frames, columns);
   decode_rows(coder, basis.loop(), basis.loop().schedule.batch_count(), basis.statistics(statistics), coded);
   return basis.from_domain(coded);

@@ -1,0 +1,22 @@
+// Fits the whole network to recorded examples. Unlike the decoder, it knows the true values.
+#pragma once
+
+#include <vector>
+
+#include "spatial/network.hpp"
+
+namespace dynmesh {
+
+struct Example {
+  std::array<float, Network::inputs> inputs;
+  std::array<float, Network::opinions> opinions;
+  float miss;       ///< The true value less the unrefined forecast, in steps.
+  float magnitude;  ///< Of the residual that was sent.
+};
+
+Network untrained_network();
+
+/// Shuffles `examples`. Without `hidden`, only the direct weights are fitted.
+void fit_network(Network& network, bool hidden, std::vector<Example>& examples);
+
+}  // namespace dynmesh
