@@ -1,10 +1,14 @@
 #include "cli/process.hpp"
 
 #include <fcntl.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <csignal>
+#include <cstdint>
+#include <cstdlib>
 
 #include "dynmesh/files.hpp"
 
@@ -36,9 +40,27 @@ void occupy_closed_streams() {
   }
 }
 
+/// Page faults can take longer than decoding, above all in a virtual machine. So freed memory is kept
+/// for reuse, and the start of the heap, which is all that a short clip needs, gets huge pages.
+void prepare_heap() {
+#ifdef __GLIBC__
+  constexpr int largest_kept = 32 << 20;
+  constexpr std::uintptr_t page = 4096;
+  mallopt(M_MMAP_THRESHOLD, largest_kept);
+  mallopt(M_TRIM_THRESHOLD, 2 * largest_kept);
+  mallopt(M_ARENA_MAX, 1);
+  constexpr std::size_t size = largest_kept - 2 * page;
+  if (auto* const block = static_cast<char*>(std::malloc(size))) {
+    madvise(block + page - reinterpret_cast<std::uintptr_t>(block) % page, size - page, MADV_HUGEPAGE);
+    std::free(block);
+  }
+#endif
+}
+
 }  // namespace
 
 void prepare_process() {
+  prepare_heap();
   occupy_closed_streams();
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -53,9 +53,7 @@ class Predictor final : public BatchPredictor {
       priors_[k] = if_less(splat(0), near_.in_ring[k], splat(ring_prior), near_.present[k] * outer_prior);
     }
     priors_[width_] = splat(KNOB("S_RBF", 0.05));
-    // Early batches teach the most, so later ones train on fewer components.
-    sample_stride_ = batch < KNOB("EARLY", 64) ? 1 : KNOB("LATE", 3);
-  }
+    }
 
   void restart() override {
     Path& path = paths_[0];
@@ -93,7 +91,7 @@ store(path.recent.value, result.value.data());
     if (index == 0) {
       near_.set(component, Neighbourhood::own_value, value);
       near_.set(component, Neighbourhood::own_residual, change);
-      if ((component + batch_) % sample_stride_ == 0) record_gradient(path.recent, residual);
+      if ((component + batch_) % 2 == 0) record_gradient(path.recent, residual);
     }
     absorb(path, component, value);
   }
@@ -126,7 +124,7 @@ store(path.recent.value, result.value.data());
       typical_[component] +=
           (sum_of_lanes(magnitude) / rows - typical_[component]) * (batch_ < 8 ? 0.5F + 0.5F * share : share);
     }
-    learner_.apply(network_, tools_.hidden);
+    adapt(network_, gradient_);
   }
 
   void linear_weights(std::span<Weights> weights) const override {
@@ -239,12 +237,9 @@ store(path.recent.value, result.value.data());
 
   /// The slope of the log likelihood, in forms that stay bounded for outliers.
   HWY_INLINE void record_gradient(const Path::Recent& recent, const Lanes& residual) {
-    const Lanes weight = near_.active / (recent.scale + KNOB("GC", 0.5));
-    Lanes pulls[Network::outputs];
-    pulls[0] = clamp((abs(residual) - recent.scale) * weight, -1, KNOB("GCLIP", 4));
-    const Lanes pull = clamp(residual * weight, -KNOB("PCLIP", 1.5), KNOB("PCLIP", 1.5)) * weight;
-    for (std::size_t i = 0; i < Network::opinions; ++i) pulls[1 + i] = at_.opinions[i] * pull;
-    learner_.add(at_, pulls, tools_.hidden);
+    const Lanes weight = near_.active / (recent.scale + 0.5F);
+    const Lanes pull = clamp((abs(residual) - recent.scale) * weight, -1, 4);
+    for (std::size_t i = 0; i < Network::inputs; ++i) gradient_[i] += pull * at_.inputs[i];
   }
 
   HWY_NOINLINE void absorb(Path& path, std::size_t component, const Lanes& value) {
@@ -263,9 +258,8 @@ store(path.recent.value, result.value.data());
     const Lanes surprise = clamp((miss - expected) / (expected + recent.step * 0.3F), -1, 4);
     recent.surprise += (surprise * 2 - recent.surprise) * KNOB("SURP", 0.1);
     if (tools_.filter) {
-      const Lanes size = expected + (miss - expected) * KNOB("ROBUST", 0.0);
-      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + size * size * KNOB("KAPPA", 0.5);
-      path.filter.learn(KNOB("INNOV", 0) ? if_less(miss, recent.step * 0.25F, splat(0), value - recent.estimate) : value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
+      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + expected * expected * KNOB("KAPPA", 0.5);
+path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
     }
     if (tools_.rbf && component < rbf_components && component + 1 < components_) {
       Lanes coordinates[most_inputs];
@@ -282,7 +276,7 @@ store(path.recent.value, result.value.data());
   Neighbourhood near_;
   Lanes priors_[most_inputs];
   Activations at_ = {};
-  Learner learner_;
+  Lanes gradient_[Network::inputs] = {};
   const Loop& loop_;
   const LoopTools tools_;
   Network& network_;
@@ -292,7 +286,7 @@ store(path.recent.value, result.value.data());
   std::vector<Path> paths_;
   std::vector<float> typical_;        ///< Per component, the mean residual of recent batches.
   std::size_t batch_ = 0;
-  std::size_t sample_stride_ = 1;
+  
   
 };
 

@@ -1,4 +1,4 @@
-// Evaluating and training the network on a batch.
+// Evaluating and adapting the network on a batch.
 #if defined(DYNMESH_SPATIAL_NETWORK_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DYNMESH_SPATIAL_NETWORK_INL
 #undef DYNMESH_SPATIAL_NETWORK_INL
@@ -8,7 +8,7 @@
 
 #include <cmath>
 
-#include "base/knob.hpp"
+
 #include "spatial/lanes-inl.hpp"
 #include "spatial/network.hpp"
 
@@ -57,39 +57,21 @@ HWY_INLINE float sum_of_lanes(const Lanes& lanes) {
   return (values[0] + values[2]) + (values[1] + values[3]);
 }
 
-class Learner {
- public:
-  /// `pulls` are the directions in which the outputs should move.
-  HWY_INLINE void add(const Activations& at, const Lanes* pulls, bool use_hidden) {
-    for (std::size_t i = 0; i < Network::inputs; ++i) gradient_[i] += pulls[0] * at.inputs[i];
-    for (std::size_t o = 0; use_hidden && o < Network::outputs; ++o) {
-      const Lanes pull = pulls[o];
-      Lanes* const row = gradient_ + Network::output_start + o * Network::hidden;
-      for (std::size_t unit = 0; unit < Network::hidden; ++unit) row[unit] += pull * at.hidden[unit];
-    }
+/// One step of RMSProp on the direct weights. It clears `gradient`, which has a sum for each of them.
+HWY_NOINLINE void adapt(Network& network, Lanes* gradient) {
+  constexpr unsigned most_updates = 10000;  // The rate cools until then.
+  network.updates += network.updates < most_updates;
+  const auto updates = static_cast<float>(network.updates);
+  const float share = HWY_MAX(1 / updates, 1.0F / 32);
+  const float rate = 0.003F / std::sqrt(1 + updates / 100);
+  for (std::size_t i = 0; i < Network::inputs; ++i) {
+    const float slope = sum_of_lanes(gradient[i]);
+    gradient[i] = splat(0);
+    float& mean_square = network.mean_squares[i];
+    mean_square += (slope * slope + 10 - mean_square) * share;
+    network.weights[i] += rate * slope / std::sqrt(mean_square);
   }
-
-  /// One step of RMSProp on what has been added since the last.
-  HWY_NOINLINE void apply(Network& network, bool use_hidden) {
-    network.updates += network.updates < 1000000;
-    const auto updates = static_cast<float>(network.updates);
-    const float share = HWY_MAX(1 / updates, 1.0F / 32);
-    const float cooling = 1 / std::sqrt(1 + updates / float(KNOB("COOL", 100)));
-    const float scale_rate = KNOB("RATE", 0.003) * cooling;
-    const float opinion_rate = KNOB("ORATE", 0) * cooling;
-    for (std::size_t i = 0; i < (use_hidden ? Network::hidden_start : Network::inputs); ++i) {
-      const float slope = sum_of_lanes(gradient_[i]);
-      gradient_[i] = splat(0);
-      float& mean_square = network.mean_squares[i];
-      mean_square += (slope * slope + float(KNOB("EPS", 10)) - mean_square) * share;
-      const float rate = i < Network::output_start + Network::hidden ? scale_rate : opinion_rate;
-      network.weights[i] += rate * slope / std::sqrt(mean_square);
-    }
-  }
-
- private:
-  Lanes gradient_[Network::hidden_start] = {};
-};
+}
 
 }  // namespace dynmesh::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,5 +1,6 @@
-// A small network that predicts how large each residual will be, and refines the prediction. Its hidden
-// layer is trained beforehand; its output layer goes on learning from what is decoded.
+// A small network that predicts how large each residual will be, and refines the prediction. It is
+// trained beforehand; only the direct weights go on learning from what is decoded, which helps on
+// unfamiliar data. Letting the rest learn there costs bytes, since the decoder sees no true values.
 #pragma once
 
 #include <array>
@@ -20,7 +21,7 @@ struct Network {
   static constexpr std::size_t size = hidden_start + hidden * inputs;
 
   std::array<float, size> weights{};
-  std::array<float, hidden_start> mean_squares{};  ///< Of each weight's gradient, for RMSProp.
+  std::array<float, inputs> mean_squares{};  ///< Of each direct weight's gradient, for RMSProp.
   unsigned updates = 0;
 };
 
