@@ -91,8 +91,6 @@ HWY_AFTER_NAMESPACE();
 namespace dynmesh {
 namespace {
 
-HWY_EXPORT(multiply_floats);
-HWY_EXPORT(multiply_doubles);
 
 /// Smaller products finish before a thread has started.
 constexpr std::size_t least_parallel_work = std::size_t{1} << 22;
@@ -126,7 +124,7 @@ Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, con
     band.result += first * band.result_step;
     band.rows = std::min(band_rows, whole.rows - first);
     if (lower_only) band.columns = std::min(band.columns, first + band_rows);
-    HWY_DYNAMIC_DISPATCH(multiply_doubles)(band);
+    DYNMESH_KERNEL(multiply_doubles)(band);
   });
   return result;
 }
@@ -160,7 +158,7 @@ void product_rows(const Matrix<float>& left, std::size_t first, std::size_t coun
     if (band.inner > 0) band.right += index * band_columns;
     band.result += index * band_columns;
     band.columns = std::min(band_columns, whole.columns - index * band_columns);
-    HWY_DYNAMIC_DISPATCH(multiply_floats)(band);
+    DYNMESH_KERNEL(multiply_floats)(band);
   });
 }
 

@@ -1,18 +1,15 @@
 #include "codec/reconstruction.hpp"
 
-#include <cmath>
-
-#include "base/exact_math.hpp"
 #include "base/product.hpp"
+#include "codec/position_kernels.hpp"
 
 namespace dynmesh {
 
 void Rounding::apply(std::span<double> values) const {
   if (to_float) {
-    for (double& value : values) value = static_cast<float>(value);
+    round_to_floats(values);
   } else if (decimals) {
-    const double scale = power_of_ten(*decimals);
-    for (double& value : values) value = round_even(value * scale) / scale;
+    round_to_grid(values, power_of_ten(*decimals));
   }
 }
 
@@ -39,20 +36,12 @@ void Reconstruction::model_points(std::size_t frame, Tile& tile, unsigned thread
       product_rows(patch.basis, first, std::min(rows.rows(), patch.basis.rows() - first), patch.features,
                    rows, threads);
 
-    const float* const x = rows[3 * frame - first];
-    const float* const y = x + rows.stride();
-    const float* const z = y + rows.stride();
-    const std::array<double, 3> offset{patch.offsets[3 * frame], patch.offsets[3 * frame + 1],
-                                       patch.offsets[3 * frame + 2]};
-    const auto place = [&, step = step_](std::size_t member, std::size_t point) {
-      points[3 * point] = offset[0] + step * x[member];
-      points[3 * point + 1] = offset[1] + step * y[member];
-      points[3 * point + 2] = offset[2] + step * z[member];
-    };
-    if (patches_.size() == 1) {  // Without the look-up the loop vectorises.
-      for (std::size_t member = 0; member < members.size(); ++member) place(member, member);
-    } else {
-      for (std::size_t member = 0; member < members.size(); ++member) place(member, members[member]);
+    const std::array<double, 3> offset{patch.offsets[3 * frame], patch.offsets[3 * frame + 1], patch.offsets[3 * frame + 2]};
+    if (patches_.size() == 1) return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);
+    std::vector<double> own(3 * members.size());
+    interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, own);
+    for (std::size_t member = 0; member < members.size(); ++member) {
+      std::copy_n(&own[3 * member], 3, &points[3 * std::size_t{members[member]}]);
     }
   }
 }

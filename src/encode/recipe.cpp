@@ -34,7 +34,8 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   tools.outer_prior = KNOB("OUTER", 17);
   tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
-  tools.roots = KNOB("ROOTS", 5);
+  tools.bend = KNOB("BEND", 12);
+  tools.least_lesson = KNOB("LESSON", 63);
   tools.first_taper = KNOB("TAPER0", 12);
   tools.last_taper = KNOB("TAPER1", 16);
   if (predictor == Predictor::parallelogram) tools.width = 3;

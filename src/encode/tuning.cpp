@@ -70,7 +70,7 @@ std::vector<Dial> dials(const Source& source, const Model& model, bool everythin
   });
   on_tools([](LoopTools& t, int way) { return t.filter && turn(t.drift, 5 * way, 0, 40); });
   on_tools([](LoopTools& t, int way) { return t.rbf && turn(t.nugget, 3 * way, 0, 24); });
-  on_tools([](LoopTools& t, int way) { return t.rbf && turn(t.roots, way, 2, 6); });
+  on_tools([](LoopTools& t, int way) { return t.rbf && turn(t.bend, 2 * way, 4, 24); });
   on_tools([](LoopTools& t, int way) {
     return (t.rbf || t.filter) && turn(t.width, 4 * way, 8, most_neighbours);
   });

@@ -150,6 +150,11 @@ store(path.recent.value, result.value.data());
     for (std::size_t i = 0; i < count; ++i) to[i] = if_less(splat(0), which, b[i], a[i]);
   }
 
+  /// Where nearly every residual is zero the filter has little to learn, and learning is half the work.
+  HWY_INLINE bool learns_from(std::size_t component) const {
+    return tools_.filter && (component < KNOB("ALWAYS", 12) || typical_[component] >= attenuation(tools_.least_lesson));
+  }
+
   HWY_INLINE Lanes step_of(std::size_t component) const {
     const float along = component <= loop_.known ? 0
                                                  : static_cast<float>(component - loop_.known) /
@@ -179,7 +184,7 @@ store(path.recent.value, result.value.data());
     Lanes doubt = splat(0);
     if (tools_.filter) {
       offset += path.filter.estimate(offsets, inputs_);
-      doubt = sqrt(path.filter.variance(offsets, inputs_));
+      if (learns_from(component)) doubt = sqrt(path.filter.variance(offsets, inputs_));
     }
     recent.guess = guess;
     recent.by_rbf = guess + by_rbf;
@@ -257,9 +262,9 @@ store(path.recent.value, result.value.data());
     recent.rbf_miss += (abs(value - recent.by_rbf) - recent.rbf_miss) * HWY_MAX(mean, 0.2F);
     const Lanes surprise = clamp((miss - expected) / (expected + recent.step * 0.3F), -1, 4);
     recent.surprise += (surprise * 2 - recent.surprise) * KNOB("SURP", 0.1);
-    if (tools_.filter) {
+    if (learns_from(component)) {
       const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + expected * expected * KNOB("KAPPA", 0.5);
-path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
+      path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
     }
     if (tools_.rbf && component < rbf_components && component + 1 < components_) {
       Lanes coordinates[most_inputs];
@@ -267,7 +272,7 @@ path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.dr
       coordinates[width_] = value;
       add_distances(coordinates, width_ + 1, path.distances);
       if (rbf_is_due(component + 1) && component + 1 >= loop_.known / 2) {
-        solve_rbf(path.distances, near_.present, width_, 16 * attenuation(tools_.nugget), tools_.roots,
+        solve_rbf(path.distances, near_.present, width_, 16 * attenuation(tools_.nugget), attenuation(tools_.bend),
                   path.rbf_weights);
       }
     }
@@ -300,11 +305,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace dynmesh {
 
-HWY_EXPORT(new_predictor);
 
 std::unique_ptr<BatchPredictor> make_batch_predictor(const Loop& loop, Matrix<float>& values,
                                                      Network& network, std::size_t paths) {
-  return std::unique_ptr<BatchPredictor>(HWY_DYNAMIC_DISPATCH(new_predictor)(loop, values, network, paths));
+  return std::unique_ptr<BatchPredictor>(DYNMESH_KERNEL(new_predictor)(loop, values, network, paths));
 }
 
 }  // namespace dynmesh

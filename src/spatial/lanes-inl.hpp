@@ -27,6 +27,14 @@ struct alignas(64) Lanes {
   hn::Vec<FloatTag> part[vectors];
 };
 
+// Unrolling a triangle to its largest size, and leaving early, keeps its vectors in registers.
+#undef DYNMESH_UNROLL
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+#define DYNMESH_UNROLL _Pragma("GCC unroll 21")
+#else
+#define DYNMESH_UNROLL
+#endif
+
 // A macro, because a lambda does not inherit its function's instruction set.
 #undef DYNMESH_EACH_PART
 #define DYNMESH_EACH_PART(expression)                                    \
@@ -76,6 +84,18 @@ HWY_INLINE Lanes log2(const Lanes& a) {
   DYNMESH_EACH_PART(hn::Mul(hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), hn::Abs(a.part[i])),
                                                               hn::Set(IntTag(), bits_of_one))),
                             hn::Set(FloatTag(), 1 / bits_per_octave)));
+}
+
+/// Within 2e-5 of the true logarithm, and smooth, for a positive `a`.
+HWY_INLINE Lanes smooth_log2(const Lanes& a) {
+  constexpr std::int32_t fraction_bits = 0x7FFFFF;
+  Lanes fraction;
+  for (std::size_t i = 0; i < vectors; ++i) {
+    const auto bits = hn::And(hn::BitCast(IntTag(), a.part[i]), hn::Set(IntTag(), fraction_bits));
+    fraction.part[i] = hn::Mul(hn::ConvertTo(FloatTag(), bits), hn::Set(FloatTag(), 1 / bits_per_octave));
+  }
+  const Lanes bulge = ((fraction * -0.044005F + 0.146314F) * fraction + -0.266030F) * fraction + 0.441740F;
+  return log2(a) + fraction * (splat(1) - fraction) * bulge;
 }
 
 HWY_INLINE Lanes exp2(const Lanes& a) {

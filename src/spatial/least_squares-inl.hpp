@@ -36,12 +36,14 @@ struct LeastSquares {
   }
 
   /// How uncertain the estimate is. Call it before `learn`.
-  HWY_INLINE Lanes variance(const Lanes* inputs, std::size_t size) {
+  HWY_NOINLINE Lanes variance(const Lanes* HWY_RESTRICT inputs, std::size_t size) {
     Lanes total = splat(0);
-    const Lanes* entry = upper;
-    for (std::size_t a = 0; a < size; ++a) {
+    DYNMESH_UNROLL
+    for (std::size_t a = 0; a < most_neighbours + 1; ++a) {
+      if (a == size) break;
       Lanes sum = inputs[a];
-      for (std::size_t b = 0; b < a; ++b) sum += *entry++ * inputs[b];
+      DYNMESH_UNROLL
+      for (std::size_t b = 0; b < a; ++b) sum += upper[below_diagonal(a, b)] * inputs[b];
       projected[a] = sum;
       total += diagonal[a] * sum * sum;
     }
@@ -49,19 +51,21 @@ struct LeastSquares {
   }
 
   /// `drift` times the priors returns to the diagonal, so that old components count for less.
-  HWY_INLINE void learn(const Lanes& innovation, const Lanes& noise, const Lanes* priors, float drift,
-                        std::size_t size) {
-    Lanes gains[most_inputs];
+  HWY_NOINLINE void learn(const Lanes& innovation, const Lanes& noise, const Lanes* priors, float drift, std::size_t size) {
+    Lanes gains[most_inputs] = {};
     Lanes total = noise;
     Lanes inverse = splat(1) / total;
     Lanes* entry = upper;
-    for (std::size_t a = 0; a < size; ++a) {
+    DYNMESH_UNROLL
+    for (std::size_t a = 0; a < most_neighbours + 1; ++a) {
+      if (a == size) break;
       const Lanes gain = diagonal[a] * projected[a];
       const Lanes shear = projected[a] * inverse;
       const Lanes before = total;
       total += gain * projected[a];
       inverse = splat(1) / total;
       diagonal[a] = diagonal[a] * (before * inverse) + priors[a] * drift;
+      DYNMESH_UNROLL
       for (std::size_t b = 0; b < a; ++b) {
         const Lanes old = *entry;
         *entry++ = old - gains[b] * shear;
@@ -70,7 +74,11 @@ struct LeastSquares {
       gains[a] = gain;
     }
     const Lanes move = innovation * inverse;
-    for (std::size_t a = 0; a < size; ++a) weights[a] += gains[a] * move;
+    DYNMESH_UNROLL
+    for (std::size_t a = 0; a < most_inputs; ++a) {
+      if (a == size) break;
+      weights[a] += gains[a] * move;
+    }
   }
 };
 

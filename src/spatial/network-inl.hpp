@@ -28,7 +28,7 @@ HWY_INLINE void evaluate(const Network& network, bool use_hidden, Activations& a
   for (std::size_t i = 0; i < Network::inputs; ++i) direct += at.inputs[i] * weights[i];
   at.outputs[0] = direct;
   if (!use_hidden) return;
-  constexpr std::size_t group = 4;  // Independent sums hide the adder's latency.
+  constexpr std::size_t group = 12;  // Independent sums hide the adder's latency.
   Lanes outputs[Network::outputs];
   for (std::size_t o = 0; o < Network::outputs; ++o) outputs[o] = o == 0 ? direct : splat(0);
   for (std::size_t first = 0; first < Network::hidden; first += group) {
@@ -36,8 +36,10 @@ HWY_INLINE void evaluate(const Network& network, bool use_hidden, Activations& a
     Lanes sums[group];
     for (Lanes& sum : sums) sum = splat(0);
     for (std::size_t i = 0; i < Network::inputs; ++i) {
+      DYNMESH_UNROLL
       for (std::size_t u = 0; u < group; ++u) sums[u] += at.inputs[i] * rows[u * Network::inputs + i];
     }
+    DYNMESH_UNROLL
     for (std::size_t u = 0; u < group; ++u) {
       const Lanes active = at.hidden[first + u] = if_less(splat(0), sums[u], sums[u], splat(0));
       for (std::size_t o = 0; o < Network::outputs; ++o) {

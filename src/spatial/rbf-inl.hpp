@@ -7,6 +7,7 @@
 #define DYNMESH_SPATIAL_RBF_INL
 #endif
 
+#include "base/knob.hpp"
 #include "spatial/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -20,13 +21,16 @@ inline constexpr std::size_t rbf_components = 32;
 
 /// Whether the weights are solved again once `known` components are known.
 HWY_INLINE bool rbf_is_due(std::size_t known) {
-  return known > 0 && known <= rbf_components && (known <= 4 || known == 6 || (known & (known - 1)) == 0);
+  return known <= rbf_components && (std::uint64_t(KNOB("DUE", 0x10001015Ell)) >> known & 1) != 0;
 }
 
 /// Adds one coordinate of `points` points to their squared distances.
 HWY_INLINE void add_distances(const Lanes* coordinates, std::size_t points, Lanes* distances) {
-  for (std::size_t a = 1; a < points; ++a) {
+  DYNMESH_UNROLL
+  for (std::size_t a = 1; a < most_neighbours + 1; ++a) {
+      if (a == points) break;
     const Lanes own = coordinates[a];
+    DYNMESH_UNROLL
     for (std::size_t b = 0; b < a; ++b) {
       const Lanes difference = own - coordinates[b];
       *distances++ += difference * difference;
@@ -34,28 +38,27 @@ HWY_INLINE void add_distances(const Lanes* coordinates, std::size_t points, Lane
   }
 }
 
-HWY_INLINE Lanes radial(const Lanes& squared_distance, int roots) {
-  const Lanes positive = squared_distance + 1e-6F;
-  Lanes root = positive;
-  for (int i = 0; i < roots; ++i) root = sqrt(root);
-  return positive / root;
+/// The paper's r^b with b a little under 2, in a form that needs no roots: `bend` sets how far under.
+HWY_INLINE Lanes radial(const Lanes& squared_distance, float bend) {
+  const Lanes divisor = smooth_log2(squared_distance + 1) * bend + 1;
+  return squared_distance / (divisor * divisor);
 }
 
 /// Weights, which sum to 1, of points 0 to width - 1 for point `width`. `present` is 1 or 0 for each.
 /// Taking everything relative to point 0 removes the constant term and leaves a positive definite system.
 HWY_NOINLINE void solve_rbf(const Lanes* distances, const Lanes* present, std::size_t width, float nugget,
-                            int roots, Lanes* weights) {
+                            float bend, Lanes* weights) {
   // Keeps the factorisation positive in float32 when two neighbours nearly coincide.
   constexpr float diagonal_boost = 1.00002F;
   Lanes to_first[most_neighbours + 1];
   Lanes lower[most_neighbours * (most_neighbours + 1) / 2];  // L of L D L', then L^-1 b / D in row `width`.
   Lanes inverse_pivots[most_neighbours];
-  for (std::size_t a = 1; a <= width; ++a) to_first[a] = radial(distances[below_diagonal(a, 0)], roots);
+  for (std::size_t a = 1; a <= width; ++a) to_first[a] = radial(distances[below_diagonal(a, 0)], bend);
   for (std::size_t a = 1; a <= width; ++a) {
     Lanes* const row = lower + below_diagonal(a, 0);
     Lanes scaled[most_neighbours];
     for (std::size_t b = 1; b < a; ++b) {
-      const Lanes entry = to_first[a] + to_first[b] - radial(distances[below_diagonal(a, b)], roots) + nugget;
+      const Lanes entry = to_first[a] + to_first[b] - radial(distances[below_diagonal(a, b)], bend) + nugget;
       scaled[b] = entry * (a < width ? present[a] : present[b]);
     }
     for (std::size_t b = 1; b < a; ++b) {

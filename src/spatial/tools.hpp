@@ -19,8 +19,9 @@ struct LoopTools {
   std::uint8_t outer_prior = 17;  ///< Attenuation: the same for an outer neighbour.
   std::uint8_t drift = 22;        ///< Attenuation: share of the prior that returns with each component.
   std::uint8_t nugget = 8;        ///< Attenuation, times 16: noise that the RBF allows in a neighbour.
-  std::uint8_t roots = 4;         ///< The RBF is r^(2 - 2^(1 - roots)).
-  std::uint8_t first_taper = 12;  ///< The first component's step is mass^(-taper / 64),
+  std::uint8_t bend = 12; ///< Attenuation: how far the RBF falls short of r^2.
+  std::uint8_t least_lesson = 8;  ///< Attenuation: the filter skips components with smaller residuals.
+std::uint8_t first_taper = 12;  ///< The first component's step is mass^(-taper / 64),
   std::uint8_t last_taper = 16;   ///< and the last one's likewise.
 
   template <class Stream>
@@ -37,8 +38,9 @@ struct LoopTools {
     stream.number(outer_prior, 63, "the outer prior");
     stream.number(drift, 63, "the drift");
     stream.number(nugget, 63, "the nugget");
-    stream.number(roots, 6, "the RBF exponent");
-    stream.number(first_taper, 63, "the first taper");
+    stream.number(bend, 63, "the RBF exponent");
+    stream.number(least_lesson, 63, "the least residual to learn from");
+ stream.number(first_taper, 63, "the first taper");
     stream.number(last_taper, 63, "the last taper");
   }
 };

@@ -116,6 +116,7 @@ BasisLoop::BasisLoop(BasisDomain domain, bool trellis, std::size_t frames)
   tools_.rbf = false;
   tools_.trellis = trellis;
   tools_.width = basis_width;
+  tools_.least_lesson = 63;
   tools_.ring_prior = in_time ? KNOB("BT_RING", 10) : KNOB("BF_RING", 12);
   tools_.outer_prior = in_time ? KNOB("BT_OUT", 10) : KNOB("BF_OUT", 12);
   tools_.drift = in_time ? KNOB("BT_DRIFT", 20) : KNOB("BF_DRIFT", 20);
