@@ -35,10 +35,10 @@ std::array<float, Network::outputs> pulls(const Example& example, const std::arr
   return result;
 }
 
-void add_gradient(const Weights& weights, bool hidden, const Example& example, Weights& gradient) {
+void add_gradient(const Weights& weights, std::size_t units, const Example& example, Weights& gradient) {
   const float* const inputs = example.inputs.data();
   std::array<float, Network::hidden> active{};
-  for (std::size_t unit = 0; hidden && unit < Network::hidden; ++unit) {
+  for (std::size_t unit = 0; unit < units; ++unit) {
     active[unit] = std::max(0.0F, dot(&weights[Network::hidden_start + unit * Network::inputs], inputs, Network::inputs));
   }
   std::array<float, Network::outputs> outputs{dot(weights.data(), inputs, Network::inputs)};
@@ -47,7 +47,7 @@ void add_gradient(const Weights& weights, bool hidden, const Example& example, W
   }
   const auto pull = pulls(example, outputs);
   for (std::size_t i = 0; i < Network::inputs; ++i) gradient[i] += pull[0] * inputs[i];
-  if (!hidden) return;
+  
   std::array<float, Network::hidden> back{};
   for (std::size_t o = 0; o < Network::outputs; ++o) {
     for (std::size_t unit = 0; unit < Network::hidden; ++unit) {
@@ -55,23 +55,24 @@ void add_gradient(const Weights& weights, bool hidden, const Example& example, W
       back[unit] += active[unit] > 0 ? pull[o] * weights[Network::output_start + o * Network::hidden + unit] : 0;
     }
   }
-  for (std::size_t unit = 0; unit < Network::hidden; ++unit) {
-    for (std::size_t i = 0; i < Network::inputs; ++i) gradient[Network::hidden_start + unit * Network::inputs + i] += back[unit] * inputs[i];
+  for (std::size_t unit = 0; unit < units; ++unit) {
+ for (std::size_t i = 0; i < Network::inputs; ++i) gradient[Network::hidden_start + unit * Network::inputs + i] += back[unit] * inputs[i];
   }
 }
 
 }  // namespace
 
-Network untrained_network() {
+Network untrained_network(std::size_t units) {
   Network network;
+ network.units = units;
   std::mt19937 random(1);
-  for (std::size_t i = Network::hidden_start; i < Network::size; ++i) {
+  for (std::size_t i = Network::hidden_start; i < Network::hidden_start + units * Network::inputs; ++i) {
     network.weights[i] = static_cast<float>(random() % 2001) / 3000 - 1.0F / 3;
   }
   return network;
 }
 
-void fit_network(Network& network, bool hidden, std::vector<Example>& examples) {
+void fit_network(Network& network, std::vector<Example>& examples) {
   if (examples.empty()) return;
   std::shuffle(examples.begin(), examples.end(), std::mt19937(1));
   // Adam (Kingma and Ba 2015), with a rate that falls to zero.
@@ -83,7 +84,7 @@ void fit_network(Network& network, bool hidden, std::vector<Example>& examples) 
   const size_t total = KNOB("UPDATES", updates);
   for (std::size_t update = 0; update < total; ++update) {
     Weights gradient{};
-    for (std::size_t i = 0; i < minibatch; ++i) add_gradient(weights, hidden, examples[next++ % examples.size()], gradient);
+    for (std::size_t i = 0; i < minibatch; ++i) add_gradient(weights, network.units, examples[next++ % examples.size()], gradient);
     const float rate = first_rate * (1 - static_cast<float>(update) / total);
     for (std::size_t i = 0; i < Network::size; ++i) {
       means[i] += (gradient[i] - means[i]) * 0.1F;

@@ -14,9 +14,9 @@ struct Example {
   float magnitude;  ///< Of the residual that was sent.
 };
 
-Network untrained_network();
+Network untrained_network(std::size_t units);
 
-/// Shuffles `examples`. Without `hidden`, only the direct weights are fitted.
-void fit_network(Network& network, bool hidden, std::vector<Example>& examples);
+/// Shuffles `examples`. 
+void fit_network(Network& network, std::vector<Example>& examples);
 
 }  // namespace dynmesh

@@ -63,7 +63,7 @@ struct Pupil {
       if (random() % rarity != 0) return;
       Example& example = examples.emplace_back();
       for (std::size_t i = 0; i < Network::inputs; ++i) example.inputs[i] = forecast.evidence[i][lane];
-      for (std::size_t i = 0; i < Network::opinions; ++i) example.opinions[i] = forecast.evidence[Network::inputs + i][lane];
+      for (std::size_t i = 0; i < Network::opinions; ++i) example.opinions[i] = forecast.evidence[Network::inputs + i][lane] / forecast.step[lane];
       example.miss = (wanted - forecast.unrefined[lane]) / forecast.step[lane];
       example.magnitude = std::abs(residual);
     };
@@ -79,8 +79,8 @@ struct Pupil {
     ++runs;
   }
 
-  void fit(bool hidden) {
-    fit_network(statistics.network, hidden, examples);
+  void fit() {
+    fit_network(statistics.network, examples);
     examples.clear();
     auto sum = probability_sums.begin();
     // A run moves only the contexts that it uses, so the mean of all runs moves too little.
@@ -91,11 +91,13 @@ struct Pupil {
 };
 
 /// Codes the clip with settings drawn at random.
-void practise(const Clip& clip, bool light, std::vector<Pupil>& pupils, std::mt19937& random) {
+void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, std::mt19937& random) {
   EncodeSettings settings;
-  settings.effort = light ? 1 : random() % 4 == 0 ? 3 : 5;
+  const std::array<int, 4> efforts = size == NetworkSize::linear ? std::array{1, 1, 1, 1} : size == NetworkSize::small ? std::array{2, 3, 5, 5} : std::array{6, 6, 9, 9};
+  settings.effort = efforts[random() % 4];
   Recipe recipe = starting_recipe(settings);
   recipe.retarget = 0;
+  recipe.tools.coding = recipe.basis.coding = ResidualCoding::binary;  // The tables start from its probabilities.
   const Analysis& analysis = *clip.analyses[random() % 8 == 0];
   const std::size_t vertices = clip.trajectories->vertices();
   const std::size_t frames = clip.trajectories->frames();
@@ -108,7 +110,7 @@ void practise(const Clip& clip, bool light, std::vector<Pupil>& pupils, std::mt1
   Lesson lesson;
   lesson.rank = rank();
   lesson.domain = random() % 2 == 0 ? BasisDomain::time : BasisDomain::frequency;
-  if (!light && random() % 4 == 0) step *= recipe.use_trellis();
+  if (settings.effort == 9) step *= recipe.use_trellis();
 
   const auto domain = static_cast<std::size_t>(*lesson.domain);
   Pupil& features = pupils[static_cast<std::size_t>(feature_profile(recipe.tools))];
@@ -132,15 +134,17 @@ int main(int argc, char** argv) try {
   std::vector<std::unique_ptr<Clip>> clips;
   for (int i = 2; i < argc; ++i) clips.push_back(load(argv[i]));
   std::vector<Pupil> all(profile_count);
-  for (Pupil& pupil : all) pupil.statistics.network = untrained_network();
+  for (std::size_t profile = 0; profile < profile_count; ++profile) {
+ all[profile].statistics.network = untrained_network(hidden_units(static_cast<Profile>(profile)));
+}
   if (getenv("WARM")) for (size_t p = 0; p < profile_count; ++p) all[p].statistics = trained_statistics(Profile(p));
   std::mt19937 random(KNOB("SEED", 1));
   // What the network sees depends on what it predicted, so coding and fitting take turns.
   for (int round = 0; round < std::stoi(argv[1]); ++round) {
     for (const auto& clip : clips) {
-      for (int run = 0; run < KNOB("RUNS", 6); ++run) practise(*clip, run % 3 == 2, all, random);
+      for (int run = 0; run < KNOB("RUNS", 6); ++run) practise(*clip, static_cast<NetworkSize>(std::array{1, 2, 0, 1, 2, 2}[run % 6]), all, random);
     }
-    parallel_for(profile_count, 0, [&](std::size_t profile) { all[profile].fit(static_cast<Profile>(profile) != Profile::light_features); });
+    parallel_for(profile_count, 0, [&](std::size_t profile) { all[profile].fit(); });
   }
   print(all);
   return 0;

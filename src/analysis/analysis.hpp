@@ -19,7 +19,7 @@ inline constexpr double negligible_share = 0.01;
 struct BasisOptions {
   std::optional<BasisDomain> domain;  ///< If unset, both are tried.
   double precision = 1;               ///< Relative to the features'.
-  bool trellis = false;
+  ResidualCoding coding = ResidualCoding::binary;
 };
 
 struct PlanRequest {

@@ -25,12 +25,12 @@ CodedBasis encode_basis(const RangeEncoder& coder, const BasisStatistics& statis
                         const ModelShape& shape, BasisDomain domain, const BasisOptions& options) {
   CodedBasis result{coder, statistics, domain, {}, {}};
   result.coder.bits(1, static_cast<unsigned>(domain));
-  result.coder.bits(1, options.trellis);
-  BasisLoop loop(domain, options.trellis, shape.frames);
+  result.coder.uniform(3, static_cast<unsigned>(options.coding));
+  BasisLoop loop(domain, options.coding, shape.frames);
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(), shape.vertices * options.precision * options.precision);
   loop.code_coarseness(result.coder, shaper.coarseness());
-  const Aim aim{.bit_price = float(options.trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.06)),
+  const Aim aim{.bit_price = float(options.coding == ResidualCoding::trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.06)),
                 .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
   const Matrix<float> coded = encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);

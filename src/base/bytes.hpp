@@ -102,4 +102,14 @@ class ByteReader {
   ByteSpan bytes_;
 };
 
+/// An enumerator that names a tool. One past `last` comes from a later release, and is refused as such.
+template <class Stream, class Enum>
+void tool_field(Stream& stream, Enum& value, Enum last, const char* what) {
+  stream.number(value, 255, what);
+  if (value > last) {
+    throw Error(std::string(what) + " " + std::to_string(static_cast<int>(value)) +
+                " is unknown to this dynmesh; upgrade dynmesh");
+  }
+}
+
 }  // namespace dynmesh

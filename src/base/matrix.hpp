@@ -2,10 +2,29 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <new>
 #include <span>
 #include <vector>
 
 namespace dynmesh {
+
+/// A vector load that straddles two cache lines takes twice as long.
+template <class T>
+struct CacheLineAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t line{64};
+
+  CacheLineAllocator() = default;
+  template <class Other>
+  explicit CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), line)); }
+  void deallocate(T* values, std::size_t /*count*/) { ::operator delete(values, line); }
+  bool operator==(const CacheLineAllocator&) const = default;
+};
+
+template <class T>
+using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
 /// Row by row. Rows are padded with zeros to whole SIMD vectors, so kernels need no remainder loops.
 template <class T>
@@ -35,7 +54,7 @@ class Matrix {
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::size_t stride_ = 0;
-  std::vector<T> values_;
+  AlignedVector<T> values_;
 };
 
 template <class T>

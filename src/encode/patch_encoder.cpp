@@ -83,7 +83,7 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
   RangeEncoder coder;
   Trace trace;
   trace.detailed = task.study && recipe.retarget > 0 && !surface.is_point_cloud();
-  std::vector<double> bits(plan.features.columns());
+  std::vector<double> bits(plan.features.columns(), recipe.coefficient_bits * static_cast<double>(known.rows()));
   const auto run = [&](const Loop& part, Matrix<float>& values) {
     values = encode_rows(coder, part, memory.feature_statistics(recipe.tools), values, recipe.aim, trace);
     for (std::size_t k = 0; k < trace.bits.size(); ++k) bits[k] += trace.bits[k];

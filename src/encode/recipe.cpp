@@ -6,9 +6,8 @@ namespace dynmesh {
 
 double Recipe::use_trellis() {
   const double step_growth = KNOB("T_GROW", 1.6);
-  tools.trellis = true;
-  basis.trellis = KNOB("T_BASIS", 1);
-  basis.precision *= basis.trellis ? KNOB("T_BP", 1) : step_growth;
+  tools.coding = basis.coding = ResidualCoding::trellis;
+  basis.precision *= KNOB("T_BP", 1);
   aim.bit_price = KNOB("T_PRICE", 0.04);
   rank_price /= step_growth * step_growth;
   tools.nugget += 3;
@@ -28,13 +27,16 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   const Predictor predictor = recipe.predictor;
   tools.rbf = predictor == Predictor::rbf || predictor == Predictor::blend;
   tools.filter = predictor == Predictor::lsp || predictor == Predictor::blend;
-  tools.hidden = predictor == Predictor::blend;
+  tools.network = NetworkSize(int(KNOB("NET", settings.effort == 1 ? 0 : settings.effort <= 5 ? 1 : 2)));
+ tools.filter = KNOB("FILTER", tools.filter);
+ tools.coding = recipe.basis.coding = ResidualCoding(int(KNOB("CODING", settings.effort > 5)));
+ recipe.coefficient_bits = KNOB("CBITS", 0);
   tools.width = KNOB("WIDTH", settings.effort == 1 ? 10 : settings.effort <= 3 ? 12 : 16);
   tools.ring_prior = KNOB("RING", 13);
   tools.outer_prior = KNOB("OUTER", 17);
   tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
-  tools.bend = KNOB("BEND", 12);
+  tools.bend = KNOB("BEND", 14);
   tools.least_lesson = KNOB("LESSON", 63);
   tools.first_taper = KNOB("TAPER0", 12);
   tools.last_taper = KNOB("TAPER1", 16);

@@ -16,6 +16,8 @@ struct Recipe {
   BasisOptions basis;
   /// Squared error, in steps, that a component must remove for each bit that it costs.
   double rank_price = 0;
+  /// Bits that each coded feature is charged on top, for the time that it takes to decode.
+  double coefficient_bits = 0;
   /// How far rows lean towards the finer rows that they predict; 0 skips that pass.
   double retarget = 0;
   /// For STED: a point's step follows its edge length to this power.

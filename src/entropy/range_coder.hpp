@@ -159,10 +159,12 @@ class RangeDecoder {
     return value;
   }
 
+  std::size_t bytes_left() const { return bytes_.size() + 4 - position_; }
+
   /// Throws unless the unread bytes can hold `decisions` binary decisions. Call it before allocating
   /// for a count that the file claims.
   void expect(std::uint64_t decisions, const char* what) const {
-    if (decisions / most_decisions_per_byte > bytes_.size() + 4 - position_) {
+    if (decisions / most_decisions_per_byte > bytes_left()) {
       throw_damaged(std::string("too few bytes for ") + what);
     }
   }

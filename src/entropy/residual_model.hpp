@@ -8,10 +8,27 @@
 
 namespace dynmesh {
 
+/// 0, -1, 1, -2, ... become 0, 1, 2, 3, ...
+inline std::uint64_t fold_sign(std::int64_t value) {
+  return static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63);
+}
+
+inline std::int64_t unfold_sign(std::uint64_t folded) {
+  return static_cast<std::int64_t>(folded >> 1) ^ -static_cast<std::int64_t>(folded & 1);
+}
+
+/// -log2(probability / 2^16), to 0.01 bits.
+inline float information(std::uint32_t probability) {
+  const float rough = rough_log2(static_cast<float>(probability));
+  const float fraction = rough - static_cast<float>(static_cast<int>(rough));
+  return 16 - rough - 0.346F * fraction * (1 - fraction);
+}
+
 class ResidualModel {
  public:
   /// A quarter of an octave each from a scale of 2^-8 to 2^2, then four that serve every larger octave.
   static constexpr std::size_t contexts = 44;
+  static constexpr std::uint32_t unshifted_contexts = 40;
   /// Decisions of the unary part that have their own probability; later ones share the last.
   static constexpr std::size_t modelled = 8;
 
@@ -23,7 +40,7 @@ class ResidualModel {
   /// Starts as if magnitudes were geometric.
   ResidualModel() {
     for (std::size_t index = 0; index < contexts; ++index) {
-      const float scale = rough_exp2(static_cast<float>(index < 40 ? index : index - 4) / 4 - 8);
+      const float scale = rough_exp2(static_cast<float>(index < unshifted_contexts ? index : index - 4) / 4 - 8);
       more[index].fill(BitModel(static_cast<std::uint32_t>(scale / (1 + scale) * BitModel::one), 16));
     }
   }
@@ -31,8 +48,9 @@ class ResidualModel {
   /// `log_scale` is from -8 to 26.
   static Context context(float log_scale) {
     const auto quarters = static_cast<std::uint32_t>((log_scale + 8) * 4);
-    if (quarters < 40) return {quarters, 0};
-    return {40 + quarters % 4, static_cast<int>(quarters / 4) - 8};
+    const std::uint32_t shifted = quarters >= unshifted_contexts;
+    // Arithmetic instead of a branch, which would often be mispredicted.
+    return {std::min(quarters, unshifted_contexts + quarters % 4), static_cast<int>(shifted * (quarters / 4 - 8))};
   }
 
   template <class Coder>
@@ -41,15 +59,14 @@ class ResidualModel {
       const auto magnitude = static_cast<std::int64_t>(code_unary(coder, context.index, std::abs(value)));
       return magnitude != 0 && coder.bits(1, value < 0) ? -magnitude : magnitude;
     }
-    const std::uint64_t folded = fold(value);
+    const std::uint64_t folded = fold_sign(value);
     const std::uint64_t high = code_unary(coder, context.index, folded >> context.shift);
-    const std::uint64_t coded = high << context.shift | coder.bits(context.shift, folded);
-    return static_cast<std::int64_t>(coded >> 1) ^ -static_cast<std::int64_t>(coded & 1);
+    return unfold_sign(high << context.shift | coder.bits(context.shift, folded));
   }
 
   /// About what `code` would spend, in bits.
   float cost(Context context, std::int64_t value) const {
-    const std::uint64_t count = context.shift == 0 ? std::abs(value) : fold(value) >> context.shift;
+    const std::uint64_t count = context.shift == 0 ? std::abs(value) : fold_sign(value) >> context.shift;
     float bits = context.shift == 0 ? static_cast<float>(value != 0) : static_cast<float>(context.shift);
     const auto& models = more[context.index];
     for (std::size_t i = 0; i < std::min<std::uint64_t>(count, longest_unary); ++i) {
@@ -66,17 +83,6 @@ class ResidualModel {
  private:
   static constexpr std::uint64_t longest_unary = 20;
   static constexpr std::uint64_t largest_escape = std::uint64_t{1} << 62;
-
-  static std::uint64_t fold(std::int64_t value) {
-    return static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63);
-  }
-
-  /// -log2(probability / 2^16), to 0.01 bits.
-  static float information(std::uint32_t probability) {
-    const auto pattern = std::bit_cast<std::int32_t>(static_cast<float>(probability));
-    const float fraction = static_cast<float>(pattern & 0x7FFFFF) / 8388608;
-    return static_cast<float>(143 - (pattern >> 23)) - fraction * (1.346F - 0.346F * fraction);
-  }
 
   template <class Coder>
   std::uint64_t code_unary(Coder& coder, std::uint32_t index, std::uint64_t value) {

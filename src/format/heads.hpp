@@ -8,16 +8,6 @@
 
 namespace dynmesh {
 
-/// An enumerator that names a tool. One past `last` comes from a later release, and is refused as such.
-template <class Stream, class Enum>
-void tool_field(Stream& stream, Enum& value, Enum last, const char* what) {
-  stream.number(value, 255, what);
-  if (value > last) {
-    throw Error(std::string(what) + " " + std::to_string(static_cast<int>(value)) +
-                " is unknown to this dynmesh; upgrade dynmesh");
-  }
-}
-
 struct StartHead {
   std::uint32_t vertices = 0;
   std::uint32_t elements = 0;

@@ -16,9 +16,6 @@ namespace dynmesh::HWY_NAMESPACE {
 
 HWY_INLINE float attenuation(std::uint8_t code) { return rough_exp2(-0.5F * static_cast<float>(code)); }
 
-/// The network's view of a magnitude. The offset stands for what rounds to zero.
-HWY_INLINE Lanes squash(const Lanes& magnitude) { return log2(magnitude + 0.03F) * 0.25F; }
-
 struct Path {
   /// What `predict` leaves for `update`, and running means of this row's residuals.
   struct Recent {
@@ -42,7 +39,7 @@ class Predictor final : public BatchPredictor {
         inputs_(width_ + tools_.rbf),
         paths_(paths),
         
-        typical_(components_) {}
+        typical_(values.stride()) {}
 
   void load(std::size_t batch) override {
     batch_ = batch;
@@ -91,7 +88,7 @@ store(path.recent.value, result.value.data());
     if (index == 0) {
       near_.set(component, Neighbourhood::own_value, value);
       near_.set(component, Neighbourhood::own_residual, change);
-      if ((component + batch_) % 2 == 0) record_gradient(path.recent, residual);
+      if ((component + batch_) % 4 == 0) record_gradient(path.recent, residual);
     }
     absorb(path, component, value);
   }
@@ -117,12 +114,14 @@ store(path.recent.value, result.value.data());
 
   void finish() override {
     near_.write();
-    const float rows = sum_of_lanes(near_.active);
-    const float share = batch_ == 0 ? 1 : rows / (rows + KNOB("TYP", 32));
-    for (std::size_t component = 0; component < components_; ++component) {
-      const Lanes magnitude = abs(near_.get(component, Neighbourhood::own_residual)) * near_.active;
-      typical_[component] +=
-          (sum_of_lanes(magnitude) / rows - typical_[component]) * (batch_ < 8 ? 0.5F + 0.5F * share : share);
+    const auto slots = loop_.schedule.batch(batch_);
+    const auto rows = static_cast<float>(slots.size());
+    const float share = batch_ < 8 ? 0.75F : rows / (rows + 32);
+    for (std::size_t first = 0; first < components_; first += batch_size) {
+      Lanes sum = splat(0);
+      for (const Slot& slot : slots) sum += abs(HWY_NAMESPACE::load(near_.residuals()[slot.row] + first));
+      const Lanes before = HWY_NAMESPACE::load(&typical_[first]);
+      store(before + (sum * (1 / rows) - before) * share, &typical_[first]);
     }
     adapt(network_, gradient_);
   }
@@ -191,7 +190,7 @@ store(path.recent.value, result.value.data());
     recent.estimate = recent.value = clamp(guess + offset, -largest_feature, largest_feature);
     recent.step = step_of(component);
 
-    const Lanes per_step = splat(1) / recent.step;
+    
     const Lanes ring = near_.get(component, Neighbourhood::ring_magnitude);
     const Lanes outer = near_.get(component, Neighbourhood::outer_magnitude);
     const std::size_t next = HWY_MIN(component + 1, components_ - 1);
@@ -213,20 +212,22 @@ store(path.recent.value, result.value.data());
  abs(recent.estimate) * 0.1F,
     };
     // Magnitudes enter relative to their common level, which keeps the inputs small and uncorrelated.
-    const Lanes usual = (ring + outer) * 0.125F + (recent.fast + recent.slow) * 0.375F;
-    const Lanes level = squash(usual * per_step);
-    for (std::size_t i = 0; i < 14; ++i) at.inputs[i] = (squash(magnitudes[i] * per_step) - level) * (i < 12 ? 2 : 1);
+    const Lanes floor = recent.step * 0.03F;  // Stands for what rounds to zero.
+    const Lanes usual = (ring + outer) * 0.125F + (recent.fast + recent.slow) * 0.375F + floor;
+    const Lanes level = log2_ratio(usual, recent.step, 0.25F);
+    DYNMESH_UNROLL
+    for (std::size_t i = 0; i < 14; ++i) at.inputs[i] = log2_ratio(magnitudes[i] + floor, usual, i < 12 ? 0.5F : 0.25F);
     at.inputs[14] = recent.surprise;
     at.inputs[15] = splat(2 / static_cast<float>(component + 2));
     at.inputs[16] = clamp(near_.log_mass, 0, 8) * 0.25F;
     at.inputs[17] = near_.ring_share * 8 + -1.5F;
     at.inputs[18] = level;
     at.inputs[19] = splat(1);
-    evaluate(network_, tools_.hidden, at);
+    evaluate(network_, at);
     const Lanes log_scale =
         clamp(at.outputs[0] + level * 4, Forecast::least_log_scale, Forecast::most_log_scale);
     recent.scale = exp2(log_scale);
-    if (!tools_.hidden) return log_scale;
+    if (network_.units == 0) return log_scale;
 
     // An opinion far beyond the expected error is noise, so each is softly limited to that.
     const Lanes reach = (recent.scale + 0.5F) * recent.step * KNOB("REACH", 3);
@@ -235,7 +236,7 @@ store(path.recent.value, result.value.data());
     for (std::size_t i = 0; i < Network::opinions; ++i) {
       const Lanes limited = opinions[i] * reach / (reach + abs(opinions[i]));
       recent.value += clamp(at.outputs[1 + i], -2, 2) * limited;
-      at.opinions[i] = limited * per_step;
+      at.opinions[i] = limited;
     }
     return log_scale;
   }

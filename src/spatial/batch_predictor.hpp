@@ -15,7 +15,7 @@ inline constexpr float largest_feature = 1e9F;
 
 using LaneValues = std::array<float, batch_size>;
 
-struct Forecast {
+struct alignas(64) Forecast {
   static constexpr float least_log_scale = -8;
   static constexpr float most_log_scale = 26;
 

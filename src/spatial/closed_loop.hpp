@@ -28,13 +28,32 @@ struct Trellis {
   }
 };
 
+/// Codes one component of a batch, and gives its residuals in steps. `states` are the trellis's.
+template <class Coder>
+void code_component(Coder& coder, Statistics& statistics, bool trellis, const Forecast& forecast,
+                    std::span<std::int64_t> indices, std::span<unsigned> states, LaneValues& residuals) {
+  if constexpr (std::is_same_v<Coder, TableEncoder> || std::is_same_v<Coder, TableDecoder>) {
+    coder.code(forecast.log_scale, indices);
+    for (std::size_t lane = 0; lane < indices.size(); ++lane) residuals[lane] = static_cast<float>(indices[lane]);
+  } else {
+    for (std::size_t lane = 0; lane < indices.size(); ++lane) {
+      const unsigned quantiser = Trellis::quantiser(states[lane]);
+      const std::int64_t index = statistics.residuals[trellis ? 1 + quantiser : 0].code(
+          coder, ResidualModel::context(forecast.log_scale[lane]), indices[lane]);
+      residuals[lane] = Trellis::residual(quantiser, index);
+      if (trellis) states[lane] = Trellis::next(states[lane], index);
+    }
+  }
+}
+
 /// Codes the first `batches` batches into `values`, whose known columns are already filled.
 /// `chooser` supplies the indices when writing, and is not used when reading.
 template <class Coder, class Chooser>
 void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
               Matrix<float>& values, Chooser& chooser) {
   if (values.columns() == loop.known) return;
-  const std::size_t paths = loop.tools.trellis && !Coder::reading ? 1 + 2 * Trellis::states : 1;
+  const bool trellis = loop.tools.coding == ResidualCoding::trellis;
+  const std::size_t paths = trellis && !Coder::reading ? 1 + 2 * Trellis::states : 1;
   const auto predictor = make_batch_predictor(loop, values, statistics.network, paths);
   for (std::size_t batch = 0; batch < batches; ++batch) {
     const std::size_t rows = loop.schedule.batch(batch).size();
@@ -48,18 +67,8 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
     for (std::size_t component = loop.known; component < values.columns(); ++component) {
       predictor->predict(0, component, forecast);
       if constexpr (!Coder::reading) chooser.choose(component, forecast, indices);
-      for (std::size_t lane = 0; lane < rows; ++lane) {
-        const auto context = ResidualModel::context(forecast.log_scale[lane]);
-        if (loop.tools.trellis) {
-          const unsigned quantiser = Trellis::quantiser(states[lane]);
-          const std::int64_t index = statistics.residuals[1 + quantiser].code(coder, context, indices[lane]);
-          residuals[lane] = Trellis::residual(quantiser, index);
-          states[lane] = Trellis::next(states[lane], index);
-        } else {
-          residuals[lane] = static_cast<float>(statistics.residuals[0].code(coder, context, indices[lane]));
-        }
-      }
-      if constexpr (!Coder::reading) chooser.observe(component, forecast, residuals);
+      code_component(coder, statistics, trellis, forecast, std::span(indices).first(rows), states, residuals);
+      if constexpr (!Coder::reading) chooser.observe(component, forecast, residuals, coder.bits_written());
       predictor->update(0, component, residuals);
     }
     if constexpr (!Coder::reading) chooser.end_batch(*predictor);
@@ -71,7 +80,9 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
 inline void decode_rows(RangeDecoder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
                         Matrix<float>& values) {
   const std::nullptr_t no_chooser = nullptr;
-  run_loop(coder, loop, batches, statistics, values, no_chooser);
+  if (loop.tools.coding != ResidualCoding::tables) return run_loop(coder, loop, batches, statistics, values, no_chooser);
+  TableDecoder tables(statistics.residual_tables(), coder);
+  run_loop(tables, loop, batches, statistics, values, no_chooser);
 }
 
 }  // namespace dynmesh

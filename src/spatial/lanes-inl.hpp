@@ -80,13 +80,13 @@ HWY_INLINE Lanes clamp(const Lanes& a, float low, float high) {
   return if_less(raised, splat(high), raised, splat(high));
 }
 
-HWY_INLINE Lanes log2(const Lanes& a) {
-  DYNMESH_EACH_PART(hn::Mul(hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), hn::Abs(a.part[i])),
-                                                              hn::Set(IntTag(), bits_of_one))),
-                            hn::Set(FloatTag(), 1 / bits_per_octave)));
+/// About `factor` * log2(a / b), for positive numbers.
+HWY_INLINE Lanes log2_ratio(const Lanes& a, const Lanes& b, float factor) {
+  DYNMESH_EACH_PART(hn::Mul(hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), a.part[i]), hn::BitCast(IntTag(), b.part[i]))),
+                            hn::Set(FloatTag(), factor / bits_per_octave)));
 }
 
-/// Within 2e-5 of the true logarithm, and smooth, for a positive `a`.
+/// Within 3e-5 of the true logarithm, and smooth, for a positive `a`.
 HWY_INLINE Lanes smooth_log2(const Lanes& a) {
   constexpr std::int32_t fraction_bits = 0x7FFFFF;
   Lanes fraction;
@@ -95,7 +95,7 @@ HWY_INLINE Lanes smooth_log2(const Lanes& a) {
     fraction.part[i] = hn::Mul(hn::ConvertTo(FloatTag(), bits), hn::Set(FloatTag(), 1 / bits_per_octave));
   }
   const Lanes bulge = ((fraction * -0.044005F + 0.146314F) * fraction + -0.266030F) * fraction + 0.441740F;
-  return log2(a) + fraction * (splat(1) - fraction) * bulge;
+  return log2_ratio(a, splat(1), 1) + fraction * (splat(1) - fraction) * bulge;
 }
 
 HWY_INLINE Lanes exp2(const Lanes& a) {

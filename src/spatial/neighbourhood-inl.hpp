@@ -51,6 +51,8 @@ class Neighbourhood {
     store(lanes, column(width_ + summary) + component * step_);
   }
 
+  const Matrix<float>& residuals() const { return residuals_; }
+
   void read(std::size_t batch) {
     slots_ = loop_.schedule.batch(batch);
     describe(loop_.schedule.batch_starts[batch]);
@@ -146,7 +148,7 @@ class Neighbourhood {
   Matrix<float> residuals_;
   std::size_t width_;
   std::size_t step_;
-  std::vector<float> lanes_;  ///< [component][neighbour or summary][lane].
+  AlignedVector<float> lanes_;  ///< [component][neighbour or summary][lane].
   Matrix<float> sums_;        ///< Three rows per lane, a row of zeros, and a row for idle lanes to write.
   std::span<const Slot> slots_;
 };

@@ -17,21 +17,26 @@ namespace dynmesh::HWY_NAMESPACE {
 
 struct Activations {
   Lanes inputs[Network::inputs];
-  Lanes opinions[Network::opinions];  ///< In steps.
-  Lanes hidden[Network::hidden];
+  Lanes opinions[Network::opinions];  
+  
   Lanes outputs[Network::outputs];
 };
 
-HWY_INLINE void evaluate(const Network& network, bool use_hidden, Activations& at) {
+HWY_INLINE void evaluate(const Network& network,  Activations& at) {
   const float* const weights = network.weights.data();
-  Lanes direct = splat(0);
-  for (std::size_t i = 0; i < Network::inputs; ++i) direct += at.inputs[i] * weights[i];
+  Lanes even = splat(0);
+  Lanes odd = splat(0);
+  for (std::size_t i = 0; i < Network::inputs; i += 2) {
+    even += at.inputs[i] * weights[i];
+    odd += at.inputs[i + 1] * weights[i + 1];
+  }
+  const Lanes direct = even + odd;
   at.outputs[0] = direct;
-  if (!use_hidden) return;
-  constexpr std::size_t group = 12;  // Independent sums hide the adder's latency.
+  if (network.units == 0) return;
+  constexpr std::size_t group = 8;  // Independent sums hide the adder's latency.
   Lanes outputs[Network::outputs];
   for (std::size_t o = 0; o < Network::outputs; ++o) outputs[o] = o == 0 ? direct : splat(0);
-  for (std::size_t first = 0; first < Network::hidden; first += group) {
+  for (std::size_t first = 0; first < network.units; first += group) {
     const float* const rows = weights + Network::hidden_start + first * Network::inputs;
     Lanes sums[group];
     for (Lanes& sum : sums) sum = splat(0);
@@ -41,7 +46,7 @@ HWY_INLINE void evaluate(const Network& network, bool use_hidden, Activations& a
     }
     DYNMESH_UNROLL
     for (std::size_t u = 0; u < group; ++u) {
-      const Lanes active = at.hidden[first + u] = if_less(splat(0), sums[u], sums[u], splat(0));
+      const Lanes active =  if_less(splat(0), sums[u], sums[u], splat(0));
       for (std::size_t o = 0; o < Network::outputs; ++o) {
         outputs[o] += active * weights[Network::output_start + o * Network::hidden + first + u];
       }

@@ -10,7 +10,7 @@ namespace dynmesh {
 
 struct Network {
   static constexpr std::size_t inputs = 20;
-  static constexpr std::size_t hidden = 24;
+  static constexpr std::size_t hidden = 24;  ///< At most.
   /// Other opinions on the value. Output 0 is the log scale, and output 1 + i weighs opinion i.
   static constexpr std::size_t opinions = 4;
   static constexpr std::size_t outputs = 1 + opinions;
@@ -20,6 +20,7 @@ struct Network {
   static constexpr std::size_t hidden_start = output_start + outputs * hidden;
   static constexpr std::size_t size = hidden_start + hidden * inputs;
 
+  std::size_t units = 0;  ///< The hidden units in use, a multiple of 8.
   std::array<float, size> weights{};
   std::array<float, inputs> mean_squares{};  ///< Of each direct weight's gradient, for RMSProp.
   unsigned updates = 0;

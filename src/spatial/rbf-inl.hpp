@@ -21,7 +21,7 @@ inline constexpr std::size_t rbf_components = 32;
 
 /// Whether the weights are solved again once `known` components are known.
 HWY_INLINE bool rbf_is_due(std::size_t known) {
-  return known <= rbf_components && (std::uint64_t(KNOB("DUE", 0x10001015Ell)) >> known & 1) != 0;
+  return known <= rbf_components && (std::uint64_t(KNOB("DUE", 0x10000104cll)) >> known & 1) != 0;
 }
 
 /// Adds one coordinate of `points` points to their squared distances.

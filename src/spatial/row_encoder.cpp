@@ -10,39 +10,39 @@ namespace {
 
 class Chooser {
  public:
-  Chooser(const RangeEncoder& coder, const Loop& loop, const Statistics& statistics,
+  Chooser(double bits, const Loop& loop, const Statistics& statistics,
           const Matrix<float>& targets, const Matrix<float>& values, const Aim& aim, Trace& trace)
-      : coder_(coder),
+      : 
         loop_(loop),
         statistics_(statistics),
         targets_(targets),
         values_(values),
         aim_(aim),
         trace_(trace),
-        shifts_(batch_size, targets.columns()), wanted_(targets.columns()) {}
+        shifts_(batch_size, targets.columns()), wanted_(targets.columns()), bits_so_far_(bits) {}
 
   void begin_batch(std::size_t batch, BatchPredictor& predictor) {
     first_slot_ = loop_.schedule.batch_starts[batch];
     slots_ = loop_.schedule.batch(batch);
     if (aim_.steer) aim_.steer(batch, values_, shifts_);
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) aim_lane(lane);
-    if (loop_.tools.trellis) {
+    if (loop_.tools.coding == ResidualCoding::trellis) {
       planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(), aim_.bit_price);
       predictor.restart();
     }
-    bits_so_far_ = coder_.bits_written();
+    
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
     
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) {
       indices[lane] =
-          loop_.tools.trellis ? planned_[component][lane] : cheapest_index(component, forecast, lane);
+          loop_.tools.coding == ResidualCoding::trellis ? planned_[component][lane] : cheapest_index(component, forecast, lane);
       }
   }
 
-  void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals) {
-    const double now = coder_.bits_written();
+  void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals, double now) {
+    
     trace_.bits[component] += now - std::exchange(bits_so_far_, now);
     for (std::size_t lane = 0; statistics_.witness && lane < slots_.size(); ++lane) {
       statistics_.witness(forecast, lane, wanted_[component][lane], residuals[lane]);
@@ -78,17 +78,17 @@ class Chooser {
   std::int64_t cheapest_index(std::size_t component, const Forecast& forecast, std::size_t lane) const {
     const float residual = steps_between(forecast, lane, wanted_[component][lane]);
     const float magnitude = std::abs(residual);
-    auto index = static_cast<std::int64_t>(magnitude + 0.5F);
+    auto index = static_cast<std::int64_t>(round_even(magnitude));
     const auto context = ResidualModel::context(forecast.log_scale[lane]);
     if (index > 0 && context.shift == 0) {
-      const ResidualModel& model = statistics_.residuals[0];
+      const auto cost = [&](std::int64_t of) { return statistics_.tables ? statistics_.tables->cost(context, of) : statistics_.residuals[0].cost(context, of); };
       const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
-      index -= added_error < aim_.bit_price * (model.cost(context, index) - model.cost(context, index - 1));
+      index -= added_error < aim_.bit_price * (cost(index) - cost(index - 1));
     }
     return residual < 0 ? -index : index;
   }
 
-  const RangeEncoder& coder_;
+  
   const Loop& loop_;
   const Statistics& statistics_;
   const Matrix<float>& targets_;
@@ -113,8 +113,17 @@ Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& sta
     trace.forecasts = trace.scales = trace.steps = Matrix<float>(targets.rows(), targets.columns());
     trace.weights.assign(targets.rows(), {});
   }
-  Chooser chooser(coder, loop, statistics, targets, values, aim, trace);
-  run_loop(coder, loop, loop.schedule.batch_count(), statistics, values, chooser);
+  const auto run = [&](auto& with) {
+    Chooser chooser(with.bits_written(), loop, statistics, targets, values, aim, trace);
+    run_loop(with, loop, loop.schedule.batch_count(), statistics, values, chooser);
+  };
+  if (loop.tools.coding == ResidualCoding::tables) {
+    TableEncoder tables(statistics.residual_tables());
+    run(tables);
+    tables.finish(coder);
+  } else {
+    run(coder);
+  }
   return values;
 }
 

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
-#include "entropy/residual_model.hpp"
+#include "entropy/residual_tables.hpp"
 #include "spatial/network.hpp"
 #include "spatial/tools.hpp"
 
@@ -15,16 +16,23 @@ struct Statistics {
   Network network;
   /// For the plain quantiser, then for each of the trellis's two.
   std::array<ResidualModel, 3> residuals;
+  std::optional<ResidualTables> tables;
   /// Training only: the encoder shows it each forecast, the value wanted and the residual sent.
   std::function<void(const Forecast&, std::size_t lane, float wanted, float residual)> witness;
+
+  /// Starts them from the plain quantiser's model on first use.
+  ResidualTables& residual_tables() { return tables ? *tables : tables.emplace(residuals[0]); }
 };
 
 /// The kinds of data for which there are trained values.
-enum class Profile : std::uint8_t { features, light_features, basis_in_time, basis_in_frequency };
-inline constexpr std::size_t profile_count = 4;
+enum class Profile : std::uint8_t { linear_features, small_features, large_features, basis_in_time, basis_in_frequency };
+inline constexpr std::size_t profile_count = 5;
 
-inline Profile feature_profile(const LoopTools& tools) {
-  return tools.hidden ? Profile::features : Profile::light_features;
+inline Profile feature_profile(const LoopTools& tools) { return static_cast<Profile>(tools.network); }
+
+inline std::size_t hidden_units(Profile profile) {
+  constexpr std::array<std::size_t, profile_count> units{0, 8, Network::hidden, 8, 8};
+  return units[static_cast<std::size_t>(profile)];
 }
 
 /// How many decisions a trained probability counts as.

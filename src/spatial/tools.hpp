@@ -8,12 +8,18 @@
 
 namespace dynmesh {
 
+/// A `linear` network predicts the scale only; the others refine the prediction too.
+enum class NetworkSize : std::uint8_t { linear, small, large };
+
+/// From the quickest to the smallest. The last two use the binary arithmetic coder.
+enum class ResidualCoding : std::uint8_t { tables, binary, trellis };
+
 /// Constants are stored as small integers. An "attenuation" a stands for 2^(-a / 2).
 struct LoopTools {
   bool rbf = true;     ///< Interpolate with radial basis functions.
   bool filter = true;  ///< Learn corrections to the weights by recursive least squares.
-  bool hidden = true;  ///< The scale network has its hidden layer and refines the prediction.
-  bool trellis = false;
+  NetworkSize network = NetworkSize::large;
+  ResidualCoding coding = ResidualCoding::binary;
   std::uint8_t width = 16;        ///< Neighbours per row.
   std::uint8_t ring_prior = 13;   ///< Attenuation: variance of a ring neighbour's correction.
   std::uint8_t outer_prior = 17;  ///< Attenuation: the same for an outer neighbour.
@@ -26,12 +32,10 @@ std::uint8_t first_taper = 12;  ///< The first component's step is mass^(-taper 
 
   template <class Stream>
   void layout(Stream& stream) {
-    unsigned flags = rbf | filter << 1 | hidden << 2 | trellis << 3;
-    stream.number(flags, 15, "the set of loop tools");
-    rbf = flags & 1;
-    filter = flags & 2;
-    hidden = flags & 4;
-    trellis = flags & 8;
+    stream.number(rbf, 1, "the RBF flag");
+    stream.number(filter, 1, "the filter flag");
+    tool_field(stream, network, NetworkSize::large, "network");
+    tool_field(stream, coding, ResidualCoding::trellis, "residual coding");
     stream.number(width, most_neighbours, "the number of neighbours");
     if (width < 3) throw_damaged("a row has fewer than 3 neighbours");
     stream.number(ring_prior, 63, "the ring prior");

@@ -8,7 +8,7 @@ namespace dynmesh {
 
 /// The residual that would hit `wanted`, within what an index can hold.
 inline float steps_between(const Forecast& forecast, std::size_t lane, float wanted) {
-  constexpr float most = 1e15F;
+  constexpr float most = 1e13F;
   const float steps = (wanted - forecast.value[lane]) / forecast.step[lane];
   return steps > -most ? std::min(steps, most) : -most;
 }

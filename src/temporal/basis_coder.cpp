@@ -110,11 +110,11 @@ Matrix<double> along_time(const Matrix<double>& rows, Transform transform) {
 
 }  // namespace
 
-BasisLoop::BasisLoop(BasisDomain domain, bool trellis, std::size_t frames)
+BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames)
     : domain_(domain), schedule_(dyadic_schedule(domain, static_cast<int>(frames))) {
   const bool in_time = domain == BasisDomain::time;
   tools_.rbf = false;
-  tools_.trellis = trellis;
+  tools_.coding = coding;
   tools_.width = basis_width;
   tools_.least_lesson = 63;
   tools_.ring_prior = in_time ? KNOB("BT_RING", 10) : KNOB("BF_RING", 12);
@@ -146,9 +146,9 @@ Matrix<double> BasisLoop::from_domain(const Matrix<float>& coded) const {
 Matrix<double> decode_basis(RangeDecoder& coder, std::size_t frames, std::size_t columns,
                             BasisStatistics& statistics) {
   const auto domain = static_cast<BasisDomain>(coder.bits(1));
-  const bool trellis = coder.bits(1);
+  const auto coding = static_cast<ResidualCoding>(coder.uniform(3));
   coder.expect(3 * frames * columns, "the basis");
-  BasisLoop basis(domain, trellis, frames);
+  BasisLoop basis(domain, coding, frames);
   basis.code_coarseness(coder, {});
   Matrix<float> coded(3 * frames, columns);
   decode_rows(coder, basis.loop(), basis.loop().schedule.batch_count(), basis.statistics(statistics), coded);

@@ -16,7 +16,7 @@ inline constexpr std::uint8_t coarsest_basis_row = 12;
 
 class BasisLoop {
  public:
-  BasisLoop(BasisDomain domain, bool trellis, std::size_t frames);
+  BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames);
 
   Loop loop() const { return {schedule_, tools_, 0, coarseness_, 0.5F}; }
 

@@ -50,14 +50,17 @@ class CacheSink : public FrameSink {
                   output_.file().name() + " holds only positions, not the UVs or colours that change");
   }
 
+  /// The pointers' promise not to overlap is what lets the loop vectorise.
+  static void store_floats(const double* __restrict values, std::size_t count, char* __restrict bytes) {
+    for (std::size_t i = 0; i < count; ++i) store(bytes + 4 * i, static_cast<float>(values[i]), cache_byte_order(format));
+  }
+
   void append(File& file, std::span<const double> positions) {
     while (!positions.empty()) {
       const std::size_t count = std::min(positions.size(), (buffer_.size() - used_) / 4);
       char* bytes = &buffer_[used_];
       const double* values = positions.data();
-      for (std::size_t i = 0; i < count; ++i) {
-        store(bytes + 4 * i, static_cast<float>(values[i]), cache_byte_order(format));
-      }
+      store_floats(values, count, bytes);
       used_ += 4 * count;
       positions = positions.subspan(count);
       if (used_ == buffer_.size()) flush(file);

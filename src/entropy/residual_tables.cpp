@@ -1,0 +1,162 @@
+#include "entropy/residual_tables.hpp"
+
+#include <cstring>
+#include <numeric>
+
+namespace dynmesh {
+namespace {
+
+constexpr std::uint32_t slots = 1U << SymbolTable::precision;
+constexpr std::uint32_t least_state = 1U << 16;
+/// How many symbols the starting frequencies count as.
+constexpr std::uint32_t starting_count = 100;
+constexpr std::uint32_t first_interval = 32;
+constexpr std::uint32_t longest_interval = 1024;
+/// Counts are halved from here on, in symbols, which lets a table follow the levels of the hierarchy.
+constexpr std::uint32_t memory = 8192;
+constexpr int length_bits = 6;
+constexpr int longest_escape = 47;
+/// More than 16 values can take, in words.
+constexpr std::size_t padding = 96;
+
+void write_words(RangeEncoder& coder, std::span<const std::uint16_t> words) {
+  IntegerModel().code(coder, words.size());
+  for (const std::uint16_t word : words) coder.bits(16, word);
+}
+
+std::vector<std::uint16_t> read_words(RangeDecoder& coder) {
+  const std::uint64_t count = IntegerModel().code(coder, 0);
+  if (count > coder.bytes_left()) throw_damaged("a list of words is longer than its section");
+  std::vector<std::uint16_t> words(count + padding);
+  for (std::size_t i = 0; i < count; ++i) words[i] = static_cast<std::uint16_t>(coder.bits(16));
+  return words;
+}
+
+}  // namespace
+
+void SymbolTable::start(const ResidualModel& model, std::size_t context) {
+  signed_ = context < ResidualModel::unshifted_contexts;
+  std::uint64_t left = starting_count * count_unit;
+  for (std::uint32_t size = 0; (signed_ ? 2 * size : size) < escape; ++size) {
+    const std::uint64_t more = left * model.more[context][std::min<std::size_t>(size, ResidualModel::modelled - 1)].probability() >> 16;
+    counts_[signed_ ? 2 * size : size] = static_cast<std::uint32_t>(left - more);
+    left = more;
+  }
+  counts_[escape] = static_cast<std::uint32_t>(left);
+  rebuild();
+}
+
+void SymbolTable::rebuild() {
+  const std::uint64_t total = std::accumulate(counts_.begin(), counts_.end(), std::uint64_t{0});
+  const std::uint64_t per_count = (std::uint64_t{slots - symbols} << 31) / total;
+  // From the end, so that symbol 0 gets what rounding leaves.
+  starts_[symbols] = slots;
+  for (std::uint32_t symbol = escape; symbol > 0; --symbol) {
+    const std::uint32_t partner = signed_ && symbol < escape ? ((symbol - 1) ^ 1) + 1 : symbol;
+    starts_[symbol] = static_cast<std::uint16_t>(starts_[symbol + 1] - 1 - ((counts_[symbol] + counts_[partner]) * per_count >> 32));
+  }
+  std::uint8_t symbol = 0;
+  for (std::uint32_t guess = 0; guess < guesses_.size(); ++guess) {
+    while (guess << guess_shift >= starts_[symbol + 1]) ++symbol;
+    guesses_[guess] = symbol;
+  }
+  if (total >= memory * count_unit) {
+    for (std::uint32_t& count : counts_) count /= 2;
+  }
+  until_rebuild_ = interval_ = std::clamp(2 * interval_, first_interval, longest_interval);
+}
+
+void TableEncoder::put_plain(int count, std::uint64_t value) {
+  bits_ += count;
+  while (count > 0) {
+    const int used = static_cast<int>(plain_bits_ % 16);
+    const int taken = std::min(count, 16 - used);
+    if (used == 0) plain_.push_back(0);
+    plain_.back() |= static_cast<std::uint16_t>((value & ((1U << taken) - 1)) << used);
+    value >>= taken;
+    count -= taken;
+    plain_bits_ += taken;
+  }
+}
+
+void TableEncoder::code(std::span<const float> log_scales, std::span<std::int64_t> values) {
+  for (std::size_t lane = 0; lane < values.size(); ++lane) {
+    const auto context = ResidualModel::context(log_scales[lane]);
+    SymbolTable& table = tables_[context];
+    const std::uint64_t folded = fold_sign(values[lane]);
+    const std::uint64_t high = folded >> context.shift;
+    const auto symbol = static_cast<std::uint32_t>(std::min<std::uint64_t>(high, SymbolTable::escape));
+    pending_.push_back({static_cast<std::uint16_t>(table.first_slot(symbol)), static_cast<std::uint16_t>(table.frequency(symbol)),
+                        static_cast<std::uint8_t>(lane % table_states)});
+    bits_ += information(2 * table.frequency(symbol));
+    table.count(symbol);
+    if (symbol == SymbolTable::escape) {
+      const std::uint64_t beyond = high - SymbolTable::escape + 1;
+      const int length = static_cast<int>(std::bit_width(beyond)) - 1;
+      put_plain(length_bits, length);
+      put_plain(length, beyond);
+    }
+    put_plain(context.shift, folded);
+  }
+}
+
+void TableEncoder::finish(RangeEncoder& coder) const {
+  std::array<std::uint32_t, table_states> states{};
+  states.fill(least_state);
+  std::vector<std::uint16_t> words;
+  for (auto symbol = pending_.rbegin(); symbol != pending_.rend(); ++symbol) {
+    std::uint32_t& state = states[symbol->state];
+    if (state >> (32 - SymbolTable::precision) >= symbol->frequency) {
+      words.push_back(static_cast<std::uint16_t>(state));
+      state >>= 16;
+    }
+    state = (state / symbol->frequency << SymbolTable::precision) + state % symbol->frequency + symbol->first_slot;
+  }
+  std::reverse(words.begin(), words.end());
+  for (const std::uint32_t state : states) coder.bits(32, state);
+  write_words(coder, words);
+  write_words(coder, plain_);
+}
+
+TableDecoder::TableDecoder(ResidualTables& tables, RangeDecoder& coder) : tables_(tables) {
+  for (std::uint32_t& state : states_) state = static_cast<std::uint32_t>(coder.bits(32));
+  words_ = read_words(coder);
+  plain_ = read_words(coder);
+}
+
+void TableDecoder::code(std::span<const float> log_scales, std::span<std::int64_t> values) {
+  // Local copies stay in registers, which the stores to the tables would otherwise forbid.
+  const std::uint16_t* word = words_.data() + next_word_;
+  const auto* const plain = reinterpret_cast<const std::uint8_t*>(plain_.data());
+  std::uint64_t bit = next_bit_;
+  const auto take_plain = [&](int count) {
+    std::uint64_t window = 0;
+    std::memcpy(&window, plain + bit / 8, sizeof window);
+    window = window >> bit % 8 & ((std::uint64_t{1} << count) - 1);
+    bit += count;
+    return window;
+  };
+  for (std::size_t lane = 0; lane < values.size(); ++lane) {
+    const auto context = ResidualModel::context(log_scales[lane]);
+    SymbolTable& table = tables_[context];
+    std::uint32_t state = states_[lane % table_states];
+    const std::uint32_t slot = state % slots;
+    const std::uint32_t symbol = table.symbol_at(slot);
+    state = table.frequency(symbol) * (state / slots) + slot - table.first_slot(symbol);
+    const std::uint32_t refill = state < least_state;
+    states_[lane % table_states] = state << (16 * refill) | (*word & (0 - refill));
+    word += refill;
+    table.count(symbol);
+    std::uint64_t high = symbol;
+    if (symbol == SymbolTable::escape) [[unlikely]] {
+      const int length = std::min(static_cast<int>(take_plain(length_bits)), longest_escape);
+      high += (std::uint64_t{1} << length | take_plain(length)) - 1;
+    }
+    values[lane] = unfold_sign(high << context.shift | take_plain(context.shift));
+  }
+  next_word_ = word - words_.data();
+  next_bit_ = bit;
+  if (next_word_ > words_.size() - padding || next_bit_ > 16 * (plain_.size() - padding)) throw_damaged("coded data ends early");
+}
+
+}  // namespace dynmesh

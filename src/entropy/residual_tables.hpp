@@ -1,0 +1,112 @@
+// The quick way to code residuals: one symbol each, by range asymmetric numeral systems (Duda 2013) over
+// adaptive tables. It has the contexts of ResidualModel, and none of its unpredictable branches.
+#pragma once
+
+#include "entropy/residual_model.hpp"
+
+namespace dynmesh {
+
+/// The frequencies of one context. A symbol is the folded residual without its plain low bits.
+class SymbolTable {
+ public:
+  static constexpr int precision = 15;
+  static constexpr std::uint32_t symbols = 40;
+  static constexpr std::uint32_t escape = symbols - 1;
+
+  /// Starts from what the binary model believes.
+  void start(const ResidualModel& model, std::size_t context);
+
+  std::uint32_t first_slot(std::uint32_t symbol) const { return starts_[symbol]; }
+  std::uint32_t frequency(std::uint32_t symbol) const { return starts_[symbol + 1] - starts_[symbol]; }
+
+  std::uint32_t symbol_at(std::uint32_t slot) const {
+    std::uint32_t symbol = guesses_[slot >> guess_shift];
+    while (slot >= starts_[symbol + 1]) ++symbol;
+    return symbol;
+  }
+
+  void count(std::uint32_t symbol) {
+    counts_[symbol] += count_unit;
+    if (--until_rebuild_ == 0) rebuild();
+  }
+
+ private:
+  static constexpr int guess_shift = 7;
+  static constexpr std::uint32_t count_unit = 256;
+
+  void rebuild();
+
+  std::array<std::uint16_t, symbols + 1> starts_{};
+  std::array<std::uint8_t, (1U << precision >> guess_shift)> guesses_{};
+  std::array<std::uint32_t, symbols> counts_{};
+  std::uint32_t until_rebuild_ = 0;
+  std::uint32_t interval_ = 0;
+  bool signed_ = false;  ///< Symbols 2m - 1 and 2m are -m and m, and share their counts.
+};
+
+class ResidualTables {
+ public:
+  explicit ResidualTables(const ResidualModel& model) {
+    for (std::size_t context = 0; context < tables_.size(); ++context) tables_[context].start(model, context);
+  }
+
+  SymbolTable& operator[](ResidualModel::Context context) { return tables_[context.index]; }
+
+  /// About what a value costs, in bits.
+  float cost(ResidualModel::Context context, std::int64_t value) const {
+    const auto symbol = static_cast<std::uint32_t>(std::min<std::uint64_t>(fold_sign(value) >> context.shift, SymbolTable::escape));
+    return information(2 * tables_[context.index].frequency(symbol)) + static_cast<float>(context.shift);
+  }
+
+ private:
+  std::array<SymbolTable, ResidualModel::contexts> tables_;
+};
+
+/// Lane l of a batch uses state l % table_states. Separate states let the processor overlap their work.
+inline constexpr std::size_t table_states = 4;
+
+class TableEncoder {
+ public:
+  static constexpr bool reading = false;
+
+  explicit TableEncoder(ResidualTables& tables) : tables_(tables) {}
+
+  void code(std::span<const float> log_scales, std::span<std::int64_t> values);
+  double bits_written() const { return bits_; }
+  /// The symbols have to be coded last to first, so nothing is written before this.
+  void finish(RangeEncoder& coder) const;
+
+ private:
+  struct Pending {
+    std::uint16_t first_slot, frequency;
+    std::uint8_t state;
+  };
+
+  void put_plain(int count, std::uint64_t value);
+
+  ResidualTables& tables_;
+  std::vector<Pending> pending_;
+  std::vector<std::uint16_t> plain_;
+  std::uint64_t plain_bits_ = 0;
+  double bits_ = 0;
+};
+
+class TableDecoder {
+ public:
+  static constexpr bool reading = true;
+
+  TableDecoder(ResidualTables& tables, RangeDecoder& coder);
+
+  /// At most 16 values at a time.
+  void code(std::span<const float> log_scales, std::span<std::int64_t> values);
+
+ private:
+  ResidualTables& tables_;
+  std::vector<std::uint16_t> words_;  ///< Both lists end in padding, so a call checks its bounds once.
+  std::vector<std::uint16_t> plain_;
+  std::size_t next_word_ = 0;
+  std::uint64_t next_bit_ = 0;
+  std::array<std::uint32_t, table_states> states_{};
+};
+
+}  // namespace dynmesh
