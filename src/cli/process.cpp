@@ -45,14 +45,16 @@ void occupy_closed_streams() {
 void prepare_heap() {
 #ifdef __GLIBC__
   constexpr int largest_kept = 32 << 20;
-  constexpr std::uintptr_t page = 4096;
+  constexpr std::uintptr_t huge_page = 2 << 20;
   mallopt(M_MMAP_THRESHOLD, largest_kept);
   mallopt(M_TRIM_THRESHOLD, 2 * largest_kept);
   mallopt(M_ARENA_MAX, 1);
-  constexpr std::size_t size = largest_kept - 2 * page;
+  constexpr std::size_t size = largest_kept - huge_page;
   if (auto* const block = static_cast<char*>(std::malloc(size))) {
-    madvise(block + page - reinterpret_cast<std::uintptr_t>(block) % page, size - page, MADV_HUGEPAGE);
-    std::free(block);
+    const std::size_t unaligned = huge_page - reinterpret_cast<std::uintptr_t>(block) % huge_page;
+    madvise(block + unaligned, size - huge_page, MADV_HUGEPAGE);
+    // The part before the first huge page stays allocated, so that nothing is placed in it.
+    [[maybe_unused]] static void* volatile const kept = std::realloc(block, unaligned);
   }
 #endif
 }

@@ -20,7 +20,7 @@ struct Rounding {
 class Reconstruction {
  public:
   /// Frames that are multiplied out together, which reads the features less often.
-  static constexpr std::size_t tile_frames = 8;
+  static constexpr std::size_t tile_frames = 16;
 
   /// One thread's working space.
   struct Tile {

@@ -47,10 +47,11 @@ class ResidualModel {
 
   /// `log_scale` is from -8 to 26.
   static Context context(float log_scale) {
-    const auto quarters = static_cast<std::uint32_t>((log_scale + 8) * 4);
-    const std::uint32_t shifted = quarters >= unshifted_contexts;
+    const int quarters = static_cast<int>((log_scale + 8) * 4);
+    const int first_shifted = unshifted_contexts;
     // Arithmetic instead of a branch, which would often be mispredicted.
-    return {std::min(quarters, unshifted_contexts + quarters % 4), static_cast<int>(shifted * (quarters / 4 - 8))};
+    return {static_cast<std::uint32_t>(std::min(quarters, first_shifted + (quarters & 3))),
+            ((quarters >> 2) - 8) & -static_cast<int>(quarters >= first_shifted)};
   }
 
   template <class Coder>

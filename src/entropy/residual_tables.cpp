@@ -16,7 +16,7 @@ constexpr std::uint32_t longest_interval = 1024;
 constexpr std::uint32_t memory = 8192;
 constexpr int length_bits = 6;
 constexpr int longest_escape = 47;
-/// More than 16 values can take, in words.
+/// More than a round can take, in words.
 constexpr std::size_t padding = 96;
 
 void write_words(RangeEncoder& coder, std::span<const std::uint16_t> words) {
@@ -79,25 +79,26 @@ void TableEncoder::put_plain(int count, std::uint64_t value) {
   }
 }
 
-void TableEncoder::code(std::span<const float> log_scales, std::span<std::int64_t> values) {
-  for (std::size_t lane = 0; lane < values.size(); ++lane) {
-    const auto context = ResidualModel::context(log_scales[lane]);
-    SymbolTable& table = tables_[context];
-    const std::uint64_t folded = fold_sign(values[lane]);
-    const std::uint64_t high = folded >> context.shift;
+void TableEncoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
+  Round round(log_scales);
+ for (std::size_t lane = 0; lane < values.size(); ++lane) {
+ const SymbolTable& table = tables_[round.contexts[lane]];
+const std::uint64_t folded = fold_sign(values[lane]);
+    const std::uint64_t high = folded >> round.shifts[lane];
     const auto symbol = static_cast<std::uint32_t>(std::min<std::uint64_t>(high, SymbolTable::escape));
     pending_.push_back({static_cast<std::uint16_t>(table.first_slot(symbol)), static_cast<std::uint16_t>(table.frequency(symbol)),
                         static_cast<std::uint8_t>(lane % table_states)});
     bits_ += information(2 * table.frequency(symbol));
-    table.count(symbol);
+    round.symbols[lane] = symbol;
     if (symbol == SymbolTable::escape) {
       const std::uint64_t beyond = high - SymbolTable::escape + 1;
       const int length = static_cast<int>(std::bit_width(beyond)) - 1;
       put_plain(length_bits, length);
       put_plain(length, beyond);
     }
-    put_plain(context.shift, folded);
+    put_plain(round.shifts[lane], folded);
   }
+  tables_.learn(round, values.size());
 }
 
 void TableEncoder::finish(RangeEncoder& coder) const {
@@ -124,38 +125,48 @@ TableDecoder::TableDecoder(ResidualTables& tables, RangeDecoder& coder) : tables
   plain_ = read_words(coder);
 }
 
-void TableDecoder::code(std::span<const float> log_scales, std::span<std::int64_t> values) {
-  // Local copies stay in registers, which the stores to the tables would otherwise forbid.
+std::uint64_t TableDecoder::take_plain(int count) {
+  std::uint64_t window = 0;
+  std::memcpy(&window, reinterpret_cast<const std::uint8_t*>(plain_.data()) + next_bit_ / 8, sizeof window);
+  window = window >> next_bit_ % 8 & ((std::uint64_t{1} << count) - 1);
+  next_bit_ += count;
+  return window;
+}
+
+void TableDecoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
+  Round round(log_scales);
   const std::uint16_t* word = words_.data() + next_word_;
-  const auto* const plain = reinterpret_cast<const std::uint8_t*>(plain_.data());
-  std::uint64_t bit = next_bit_;
-  const auto take_plain = [&](int count) {
-    std::uint64_t window = 0;
-    std::memcpy(&window, plain + bit / 8, sizeof window);
-    window = window >> bit % 8 & ((std::uint64_t{1} << count) - 1);
-    bit += count;
-    return window;
-  };
-  for (std::size_t lane = 0; lane < values.size(); ++lane) {
-    const auto context = ResidualModel::context(log_scales[lane]);
-    SymbolTable& table = tables_[context];
-    std::uint32_t state = states_[lane % table_states];
+  std::array<std::uint32_t, table_states> states = states_;
+  std::uint32_t has_plain_bits = 0;
+  const auto take_symbol = [&](std::size_t lane, std::uint32_t& state) {
+    const SymbolTable& table = tables_[round.contexts[lane]];
     const std::uint32_t slot = state % slots;
-    const std::uint32_t symbol = table.symbol_at(slot);
-    state = table.frequency(symbol) * (state / slots) + slot - table.first_slot(symbol);
-    const std::uint32_t refill = state < least_state;
-    states_[lane % table_states] = state << (16 * refill) | (*word & (0 - refill));
+    const std::uint32_t symbol = round.symbols[lane] = table.symbol_at(slot);
+    const std::uint64_t rest = table.frequency(symbol) * (state / slots) + slot - table.first_slot(symbol);
+    const std::uint64_t refill = (rest - least_state) >> 63;
+    state = static_cast<std::uint32_t>((rest << 16 | *word) >> (16 - 16 * refill));
     word += refill;
-    table.count(symbol);
-    std::uint64_t high = symbol;
-    if (symbol == SymbolTable::escape) [[unlikely]] {
+    has_plain_bits |= round.shifts[lane] | (symbol == SymbolTable::escape);
+    values[lane] = unfold_sign(symbol);
+  };
+  if (values.size() == round_size) {  // With fixed counts the states stay in registers.
+    for (std::size_t first = 0; first < round_size; first += table_states) {
+      for (std::size_t i = 0; i < table_states; ++i) take_symbol(first + i, states[i]);
+    }
+  } else {
+    for (std::size_t lane = 0; lane < values.size(); ++lane) take_symbol(lane, states[lane % table_states]);
+  }
+  states_ = states;
+  next_word_ = word - words_.data();
+  for (std::size_t lane = 0; has_plain_bits != 0 && lane < values.size(); ++lane) {
+    std::uint64_t high = round.symbols[lane];
+    if (high == SymbolTable::escape) [[unlikely]] {
       const int length = std::min(static_cast<int>(take_plain(length_bits)), longest_escape);
       high += (std::uint64_t{1} << length | take_plain(length)) - 1;
     }
-    values[lane] = unfold_sign(high << context.shift | take_plain(context.shift));
+    values[lane] = unfold_sign(high << round.shifts[lane] | take_plain(round.shifts[lane]));
   }
-  next_word_ = word - words_.data();
-  next_bit_ = bit;
+  tables_.learn(round, values.size());
   if (next_word_ > words_.size() - padding || next_bit_ > 16 * (plain_.size() - padding)) throw_damaged("coded data ends early");
 }
 

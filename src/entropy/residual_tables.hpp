@@ -44,13 +44,38 @@ class SymbolTable {
   bool signed_ = false;  ///< Symbols 2m - 1 and 2m are -m and m, and share their counts.
 };
 
+/// Residuals are coded in rounds of up to this many.
+inline constexpr std::size_t round_size = 16;
+using RoundScales = std::array<float, round_size>;
+
+/// The contexts and symbols of one round.
+struct Round {
+  explicit Round(const RoundScales& log_scales) {
+    for (std::size_t lane = 0; lane < round_size; ++lane) {
+      const auto context = ResidualModel::context(log_scales[lane]);
+      contexts[lane] = context.index;
+      shifts[lane] = context.shift;
+    }
+  }
+
+  std::array<std::uint32_t, round_size> contexts;
+  std::array<int, round_size> shifts;
+  std::array<std::uint32_t, round_size> symbols;
+};
+
 class ResidualTables {
  public:
   explicit ResidualTables(const ResidualModel& model) {
     for (std::size_t context = 0; context < tables_.size(); ++context) tables_[context].start(model, context);
   }
 
-  SymbolTable& operator[](ResidualModel::Context context) { return tables_[context.index]; }
+  const SymbolTable& operator[](std::uint32_t context) const { return tables_[context]; }
+
+  /// Once the tables have settled, one round in five is enough to keep them current.
+  void learn(const Round& round, std::size_t lanes) {
+    if (++rounds_ > 1024 && rounds_ % 5 != 0) return;
+    for (std::size_t lane = 0; lane < lanes; ++lane) tables_[round.contexts[lane]].count(round.symbols[lane]);
+  }
 
   /// About what a value costs, in bits.
   float cost(ResidualModel::Context context, std::int64_t value) const {
@@ -60,6 +85,7 @@ class ResidualTables {
 
  private:
   std::array<SymbolTable, ResidualModel::contexts> tables_;
+  std::uint64_t rounds_ = 0;
 };
 
 /// Lane l of a batch uses state l % table_states. Separate states let the processor overlap their work.
@@ -71,7 +97,7 @@ class TableEncoder {
 
   explicit TableEncoder(ResidualTables& tables) : tables_(tables) {}
 
-  void code(std::span<const float> log_scales, std::span<std::int64_t> values);
+  void code(const RoundScales& log_scales, std::span<std::int64_t> values);
   double bits_written() const { return bits_; }
   /// The symbols have to be coded last to first, so nothing is written before this.
   void finish(RangeEncoder& coder) const;
@@ -97,12 +123,14 @@ class TableDecoder {
 
   TableDecoder(ResidualTables& tables, RangeDecoder& coder);
 
-  /// At most 16 values at a time.
-  void code(std::span<const float> log_scales, std::span<std::int64_t> values);
+  
+  void code(const RoundScales& log_scales, std::span<std::int64_t> values);
 
  private:
-  ResidualTables& tables_;
-  std::vector<std::uint16_t> words_;  ///< Both lists end in padding, so a call checks its bounds once.
+ std::uint64_t take_plain(int count);
+
+ ResidualTables& tables_;
+ std::vector<std::uint16_t> words_;  ///< Both lists end in padding, so a call checks its bounds once.
   std::vector<std::uint16_t> plain_;
   std::size_t next_word_ = 0;
   std::uint64_t next_bit_ = 0;

@@ -19,8 +19,8 @@ HWY_INLINE float attenuation(std::uint8_t code) { return rough_exp2(-0.5F * stat
 struct Path {
   /// What `predict` leaves for `update`, and running means of this row's residuals.
   struct Recent {
-    Lanes estimate, value, step, scale, own;
-    Lanes last, fast, slow, around, surprise, rbf_miss, guess_miss, by_rbf, guess;
+    Lanes estimate, value, step, scale;
+    Lanes last, fast, slow, around, surprise, rbf_miss, by_rbf;
   } recent;
   Lanes rbf_weights[most_neighbours];
   LeastSquares filter;
@@ -56,7 +56,7 @@ class Predictor final : public BatchPredictor {
     Path& path = paths_[0];
     Path::Recent& recent = path.recent;
     recent.last = recent.fast = recent.slow = recent.around = near_.get(0, Neighbourhood::ring_magnitude);
-    recent.rbf_miss = recent.guess_miss = recent.last;
+    recent.rbf_miss =  recent.last;
     recent.surprise = splat(0);
     for (std::size_t k = 0; k < width_; ++k) path.rbf_weights[k] = near_.first_guess[k];
     if (tools_.filter) path.filter.reset(priors_, inputs_);
@@ -167,25 +167,21 @@ store(path.recent.value, result.value.data());
   /// Fills `path.recent` and returns the log scale.
   HWY_NOINLINE Lanes forecast(Path& path, std::size_t component, Activations& at) {
     Path::Recent& recent = path.recent;
-    Lanes guess = splat(0);
-    for (std::size_t k = 0; k < width_; ++k) guess += near_.first_guess[k] * near_.neighbour(component, k);
+    const Lanes* const values = near_.neighbours(component);
+    const Lanes guess = dot(near_.first_guess, values, width_);
     Lanes offsets[most_inputs];
     Lanes spread = splat(0);
-    Lanes by_rbf = splat(0);
     const Lanes* const relative = loop_.schedule.outer_residuals ? near_.in_ring : near_.present;
-    for (std::size_t k = 0; k < width_; ++k) {
-      offsets[k] = near_.neighbour(component, k) - guess * relative[k];
-      spread += abs(offsets[k]) * near_.in_ring[k];
-      if (tools_.rbf) by_rbf += path.rbf_weights[k] * offsets[k];
-    }
-    offsets[width_] = by_rbf;
+    for (std::size_t k = 0; k < width_; ++k) offsets[k] = values[k] - guess * relative[k];
+    for (std::size_t k = 0; k < 3; ++k) spread += abs(offsets[k]);
+    const Lanes by_rbf = offsets[width_] = tools_.rbf ? dot(path.rbf_weights, offsets, width_) : splat(0);
     Lanes offset = by_rbf;
     Lanes doubt = splat(0);
     if (tools_.filter) {
-      offset += path.filter.estimate(offsets, inputs_);
+      offset += dot(path.filter.weights, offsets, inputs_);
       if (learns_from(component)) doubt = sqrt(path.filter.variance(offsets, inputs_));
     }
-    recent.guess = guess;
+    
     recent.by_rbf = guess + by_rbf;
     recent.estimate = recent.value = clamp(guess + offset, -largest_feature, largest_feature);
     recent.step = step_of(component);
@@ -205,7 +201,7 @@ store(path.recent.value, result.value.data());
         recent.fast,
         recent.slow,
         recent.around,
-        spread * near_.ring_share * 0.1F,
+        spread * 0.03F,
         abs(tools_.filter ? offset - by_rbf : by_rbf * 0.25F),
         recent.rbf_miss,
  abs(offset),
@@ -223,21 +219,20 @@ store(path.recent.value, result.value.data());
     at.inputs[17] = near_.ring_share * 8 + -1.5F;
     at.inputs[18] = level;
     at.inputs[19] = splat(1);
+    if (network_.units > 0) {
+      // An opinion far beyond the usual error is noise, so each is softly limited to that.
+      const Lanes reach = (usual + recent.step * 0.5F) * KNOB("REACH", 3);
+      const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset, splat(0) - recent.estimate,
+                                                 near_.get(component, Neighbourhood::ring_residual)};
+      for (std::size_t i = 0; i < Network::opinions; ++i) at.opinions[i] = opinions[i] * reach / (reach + abs(opinions[i]));
+    }
     evaluate(network_, at);
     const Lanes log_scale =
         clamp(at.outputs[0] + level * 4, Forecast::least_log_scale, Forecast::most_log_scale);
     recent.scale = exp2(log_scale);
     if (network_.units == 0) return log_scale;
 
-    // An opinion far beyond the expected error is noise, so each is softly limited to that.
-    const Lanes reach = (recent.scale + 0.5F) * recent.step * KNOB("REACH", 3);
-    const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset, splat(0) - recent.estimate,
-                                               near_.get(component, Neighbourhood::ring_residual)};
-    for (std::size_t i = 0; i < Network::opinions; ++i) {
-      const Lanes limited = opinions[i] * reach / (reach + abs(opinions[i]));
-      recent.value += clamp(at.outputs[1 + i], -2, 2) * limited;
-      at.opinions[i] = limited;
-    }
+    for (std::size_t i = 0; i < Network::opinions; ++i) recent.value += at.outputs[1 + i] * at.opinions[i];
     return log_scale;
   }
 
@@ -269,7 +264,7 @@ store(path.recent.value, result.value.data());
     }
     if (tools_.rbf && component < rbf_components && component + 1 < components_) {
       Lanes coordinates[most_inputs];
-      for (std::size_t k = 0; k < width_; ++k) coordinates[k] = near_.neighbour(component, k);
+      for (std::size_t k = 0; k < width_; ++k) coordinates[k] = near_.neighbours(component)[k];
       coordinates[width_] = value;
       add_distances(coordinates, width_ + 1, path.distances);
       if (rbf_is_due(component + 1) && component + 1 >= loop_.known / 2) {

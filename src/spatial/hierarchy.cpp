@@ -1,8 +1,9 @@
 #include "spatial/hierarchy.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <limits>
 #include <numeric>
-#include <tuple>
 
 namespace dynmesh {
 namespace {
@@ -12,6 +13,7 @@ constexpr std::uint32_t scanned_valence = 24;
 /// A dense graph loses few vertices per level; after this many levels its edges are forgotten.
 constexpr std::uint8_t most_graph_levels = 64;
 constexpr int regular_valence = 6;
+constexpr std::size_t most_met = (scanned_valence + 1) * scanned_valence + 1;
 
 /// The graph that is left at one level. Its nodes are numbered in the order of their vertices.
 struct Level {
@@ -116,7 +118,8 @@ class Decimation {
   /// The graph with every removed node merged into its parent.
   Level contract() const {
     Level next;
-    next.links.reserve(level_.links.size());
+    next.links.resize(level_.links.size() + 1);
+    std::uint32_t count = 0;
     std::vector<std::uint32_t> renamed(level_.size());
     for (std::uint32_t node = 0; node < level_.size(); ++node) {
       if (nodes_[node].parent != node) continue;
@@ -129,7 +132,8 @@ class Decimation {
       if (nodes_[node].parent != node) continue;
       const std::uint32_t self = renamed[node];
       const auto link = [&](std::uint32_t other) {
-        if (std::exchange(seen_by[renamed[other]], self) != self) next.links.push_back(renamed[other]);
+        next.links[count] = renamed[other];
+        count += std::exchange(seen_by[renamed[other]], self) != self;
       };
       seen_by[self] = self;
       for (const std::uint32_t other : level_.ring(node)) {
@@ -139,8 +143,9 @@ class Decimation {
           for (const std::uint32_t inherited : level_.ring(other)) link(inherited);
         }
       }
-      next.end_ring();
+      next.starts.push_back(count);
     }
+    next.links.resize(count);
     return next;
   }
 
@@ -149,75 +154,80 @@ class Decimation {
     std::uint32_t turn = 0;  ///< 1 + its batch if it is removed; 0 if it stays.
     std::uint32_t parent = 0;
     int valence = 0;          ///< Allows for the merges so far.
-    std::uint32_t place = 0;  ///< During a survey, 1 + its place in `met_`.
-  };
-  struct Met {
-    std::uint32_t node;
-    std::uint32_t touches;  ///< Bit k: ring member k links to it.
+    std::uint32_t touches = 0;  ///< During a survey, bit k says that ring member k links to it.
   };
 
   /// Lists the ring of `node`, then everything that the ring links to.
   void survey(std::uint32_t node) {
+    constexpr std::uint32_t in_ring = 1U << 31;
+    for (std::uint32_t i = 0; i < met_count_; ++i) nodes_[met_[i]].touches = 0;
     const auto ring = level_.scanned(node);
-    met_count_ = 0;
+    std::uint32_t count = 0;
     for (const std::uint32_t member : ring) {
-      met_[met_count_++] = {member, 0};
-      nodes_[member].place = met_count_;
+      met_[count++] = member;
+      nodes_[member].touches = in_ring;
     }
     for (std::size_t k = 0; k < ring.size(); ++k) {
       for (const std::uint32_t other : level_.scanned(ring[k])) {
-        std::uint32_t& place = nodes_[other].place;
-        met_[met_count_] = {other, 0};
-        met_count_ += place == 0;
-        place = place == 0 ? met_count_ : place;
-        met_[place - 1].touches |= 1U << k;
+        const std::uint32_t before = nodes_[other].touches;
+        nodes_[other].touches = before | 1U << k;
+        met_[count] = other;
+        count += before == 0;
       }
     }
-    for (std::uint32_t i = 0; i < met_count_; ++i) nodes_[met_[i].node].place = 0;
+    met_count_ = count;
   }
 
   /// The ring, then coded nodes that touch it twice or more, then those that touch it once.
   void choose_neighbours(std::uint32_t node, Slot& slot) const {
     const std::size_t ring = level_.scanned(node).size();
-    std::array<std::uint32_t, most_neighbours + 1> chosen{};
-    std::size_t count = std::min(ring, width_);
-    slot.ring = static_cast<std::uint8_t>(count);
-    for (std::size_t k = 0; k < count; ++k) chosen[k] = met_[k].node;
-    for (const bool once : {false, true}) {
-      for (std::size_t i = ring; i < met_count_ && count < width_; ++i) {
-        const bool single = (met_[i].touches & (met_[i].touches - 1)) == 0;
-        chosen[count] = met_[i].node;
-        count += static_cast<unsigned>(single == once) & (nodes_[met_[i].node].turn < nodes_[node].turn);
-      }
+    std::array<std::uint32_t, most_met> twice;
+    std::array<std::uint32_t, most_met> once;
+    std::size_t twice_count = ring;
+    std::size_t once_count = 0;
+    std::copy_n(met_.begin(), scanned_valence, twice.begin());
+    const std::uint32_t turn = nodes_[node].turn;
+    for (std::size_t i = ring; i < met_count_; ++i) {
+      const Node& met = nodes_[met_[i]];
+      const unsigned coded = met.turn < turn;
+      const unsigned single = (met.touches & (met.touches - 1)) == 0;
+      twice[twice_count] = once[once_count] = met_[i];
+      twice_count += coded & ~single;
+      once_count += coded & single;
     }
+    const std::size_t count = std::min(twice_count + once_count, width_);
+    slot.ring = static_cast<std::uint8_t>(std::min(ring, width_));
     slot.count = static_cast<std::uint8_t>(count);
-    for (std::size_t k = 0; k < count; ++k) slot.neighbours[k] = level_.vertices[chosen[k]];
+    for (std::size_t k = 0; k < count; ++k) slot.neighbours[k] = level_.vertices[*(k < twice_count ? &twice[k] : &once[k - twice_count])];
   }
 
   /// Picks the parent that keeps the ring's valences nearest to regular.
   void merge(std::uint32_t node) {
     const std::size_t ring = level_.scanned(node).size();
-    std::array<std::int64_t, scanned_valence> excess;
-    for (std::size_t k = 0; k < ring; ++k) excess[k] = --nodes_[met_[k].node].valence - regular_valence;
-    const auto is_new_link = [&](std::size_t a, std::size_t b) {
-      return (~met_[a].touches >> b & 1) & (a != b);
-    };
-    std::size_t best = 0;
-    std::int64_t least_growth = 0;
+    const std::uint32_t whole_ring = (1U << ring) - 1;
+    // What one more link adds to a member's squared excess over the regular valence.
+    std::array<std::int64_t, scanned_valence> slopes;
+    std::int64_t all_slopes = 0;
     for (std::size_t k = 0; k < ring; ++k) {
-      std::int64_t added = 0;
-      std::int64_t growth = 0;  // Of the sum of squared excesses.
-      for (std::size_t other = 0; other < ring; ++other) {
-        added += is_new_link(k, other);
-        growth += is_new_link(k, other) * (2 * excess[other] + 1);
-      }
-      growth += added * (2 * excess[k] + added);
-      if (k == 0 || growth < least_growth) std::tie(best, least_growth) = std::pair(k, growth);
+      all_slopes += slopes[k] = 2 * std::int64_t{--nodes_[met_[k]].valence - regular_valence} + 1;
     }
-    nodes_[node].parent = met_[best].node;
-    for (std::size_t other = 0; other < ring; ++other) {
-      nodes_[met_[other].node].valence += static_cast<int>(is_new_link(best, other));
-      nodes_[met_[best].node].valence += static_cast<int>(is_new_link(best, other));
+    std::pair<std::int64_t, std::size_t> best{std::numeric_limits<std::int64_t>::max(), 0};
+    for (std::size_t k = 0; k < ring; ++k) {
+      auto added = static_cast<std::int64_t>(ring) - 1;
+      std::int64_t growth = all_slopes - slopes[k];
+      for (std::uint32_t linked = nodes_[met_[k]].touches & whole_ring; linked != 0; linked &= linked - 1) {
+        --added;
+        growth -= slopes[std::countr_zero(linked)];
+      }
+      growth += added * (slopes[k] - 1 + added);
+      best.second = growth < best.first ? k : best.second;
+      best.first = std::min(growth, best.first);
+    }
+    Node& parent = nodes_[nodes_[node].parent = met_[best.second]];
+    const std::uint32_t new_links = ~(parent.touches | 1U << best.second);
+    for (std::size_t k = 0; k < ring; ++k) {
+      nodes_[met_[k]].valence += static_cast<int>(new_links >> k & 1);
+      parent.valence += static_cast<int>(new_links >> k & 1);
     }
   }
 
@@ -226,7 +236,7 @@ class Decimation {
   std::vector<Node> nodes_;
   std::vector<std::uint32_t> removed_;
   std::uint32_t batches_ = 0;
-  std::array<Met, (scanned_valence + 1) * scanned_valence + 1> met_{};
+  std::array<std::uint32_t, most_met> met_{};
   std::uint32_t met_count_ = 0;
 };
 

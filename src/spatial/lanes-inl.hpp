@@ -23,7 +23,7 @@ using IntTag = hn::RebindToSigned<FloatTag>;
 inline constexpr std::size_t vector_lanes = hn::MaxLanes(FloatTag());
 inline constexpr std::size_t vectors = batch_size / vector_lanes;
 
-struct alignas(64) Lanes {
+struct __attribute__((aligned(64), may_alias)) Lanes {
   hn::Vec<FloatTag> part[vectors];
 };
 
@@ -68,6 +68,18 @@ HWY_INLINE void operator+=(Lanes& a, const Lanes& b) { a = a + b; }
 HWY_INLINE void operator-=(Lanes& a, const Lanes& b) { a = a - b; }
 HWY_INLINE Lanes abs(const Lanes& a) { DYNMESH_EACH_PART(hn::Abs(a.part[i])); }
 HWY_INLINE Lanes sqrt(const Lanes& a) { DYNMESH_EACH_PART(hn::Sqrt(a.part[i])); }
+
+/// The even terms' sum plus the odd terms': two chains of additions overlap in the processor.
+HWY_INLINE Lanes dot(const Lanes* a, const Lanes* b, std::size_t count) {
+  Lanes even = splat(0);
+  Lanes odd = splat(0);
+  for (std::size_t i = 0; i + 1 < count; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  if (count % 2 != 0) even += a[count - 1] * b[count - 1];
+  return even + odd;
+}
 
 /// a < b ? yes : no.
 HWY_INLINE Lanes if_less(const Lanes& a, const Lanes& b, const Lanes& yes, const Lanes& no) {

@@ -29,12 +29,6 @@ struct LeastSquares {
     for (std::size_t i = 0; i < below_diagonal(size, 0); ++i) upper[i] = splat(0);
   }
 
-  HWY_INLINE Lanes estimate(const Lanes* inputs, std::size_t size) const {
-    Lanes sum = splat(0);
-    for (std::size_t a = 0; a < size; ++a) sum += weights[a] * inputs[a];
-    return sum;
-  }
-
   /// How uncertain the estimate is. Call it before `learn`.
   HWY_NOINLINE Lanes variance(const Lanes* HWY_RESTRICT inputs, std::size_t size) {
     Lanes total = splat(0);

@@ -41,12 +41,10 @@ class Neighbourhood {
   Lanes log_mass;
   Lanes log_precision;
 
-  HWY_INLINE Lanes neighbour(std::size_t component, std::size_t k) const {
-    return load(lanes_.data() + component * step_ + k * batch_size);
+  HWY_INLINE const Lanes* neighbours(std::size_t component) const {
+    return reinterpret_cast<const Lanes*>(lanes_.data() + component * step_);
   }
-  HWY_INLINE Lanes get(std::size_t component, Summary summary) const {
-    return neighbour(component, width_ + summary);
-  }
+  HWY_INLINE Lanes get(std::size_t component, Summary summary) const { return neighbours(component)[width_ + summary]; }
   HWY_INLINE void set(std::size_t component, Summary summary, const Lanes& lanes) {
     store(lanes, column(width_ + summary) + component * step_);
   }
