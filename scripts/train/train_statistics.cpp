@@ -93,7 +93,7 @@ struct Pupil {
 /// Codes the clip with settings drawn at random.
 void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, std::mt19937& random) {
   EncodeSettings settings;
-  const std::array<int, 4> efforts = size == NetworkSize::linear ? std::array{1, 1, 1, 1} : size == NetworkSize::small ? std::array{2, 3, 5, 5} : std::array{6, 6, 9, 9};
+  const std::array<int, 4> efforts = size == NetworkSize::linear ? std::array{1, 1, 1, 1} : size == NetworkSize::small ? std::array{2, 5, 5, 5} : std::array{6, 8, 9, 9};
   settings.effort = efforts[random() % 4];
   Recipe recipe = starting_recipe(settings);
   recipe.retarget = 0;
@@ -110,7 +110,7 @@ void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, st
   Lesson lesson;
   lesson.rank = rank();
   lesson.domain = random() % 2 == 0 ? BasisDomain::time : BasisDomain::frequency;
-  if (settings.effort == 9) step *= recipe.use_trellis();
+  if (settings.effort >= 8) step *= recipe.use_trellis();
 
   const auto domain = static_cast<std::size_t>(*lesson.domain);
   Pupil& features = pupils[static_cast<std::size_t>(feature_profile(recipe.tools))];

@@ -43,7 +43,8 @@ class Contest {
     if (method == Method::automatic) enter_rivals();
 
     RateControl& control = leader_->control;
-    if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
+    if (search_.spare_filter) spare_filter(control);
+ if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
     if (search_.trellis) control.use_trellis();
     const Goal& goal = source_.goal;
     control.land(goal.squared_error || goal.sted || goal.bytes ? search_.tolerance : rough_tolerance);
@@ -107,7 +108,7 @@ class Contest {
     }
     // }FIX
     contender->control.study();
-    if (search_.every_method) contender->control.land(search_.tolerance * 4);
+    if (search_.rivals == Rivals::all) contender->control.land(search_.tolerance * 4);
     const double found = contender->control.last_score();
     if (!leader_ || found < least_) {
       leader_ = std::move(contender);
@@ -129,7 +130,7 @@ class Contest {
   }
 
   void enter_rivals() {
-    if (source_.frames.size() == 1 || KNOB("ONLYPCA", 0)) return;
+    if (source_.frames.size() == 1 || search_.rivals == Rivals::none || KNOB("ONLYPCA", 0)) return;
     enter_poses();
     enter(Method::wavelet);
   }

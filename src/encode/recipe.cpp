@@ -3,6 +3,30 @@
 #include "base/knob.hpp"
 
 namespace dynmesh {
+namespace {
+
+/// What each effort spends its time on. Up to 5 the aim is quick decoding; from 6 on, small files.
+struct Effort {
+  Predictor predictor;
+  std::uint8_t width;
+  NetworkSize network;
+  double coefficient_bits;
+  Search search;
+};
+
+constexpr std::array<Effort, 9> efforts{{
+    {Predictor::rbf, 8, NetworkSize::linear, 0.7, {.tolerance = 0.018}},
+    {Predictor::rbf, 8, NetworkSize::small, 0.5, {.tolerance = 0.018}},
+    {Predictor::blend, 8, NetworkSize::small, 0.5, {.tolerance = 0.018, .spare_filter = true}},
+    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.015, .spare_filter = true}},
+    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.01, .spare_filter = true, .rivals = Rivals::likely}},
+    {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .rivals = Rivals::likely}},
+    {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .trellis = true, .rivals = Rivals::likely}},
+    {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.006, .tuning_rounds = 1, .trellis = true, .rivals = Rivals::all}},
+    {Predictor::blend, 20, NetworkSize::large, 0.1, {.tolerance = 0.006, .tuning_rounds = 1, .every_setting = true, .trellis = true, .rivals = Rivals::all}},
+}};
+
+}  // namespace
 
 double Recipe::use_trellis() {
   const double step_growth = KNOB("T_GROW", 1.6);
@@ -15,33 +39,33 @@ double Recipe::use_trellis() {
 }
 
 Recipe starting_recipe(const EncodeSettings& settings) {
+  const Effort& effort = efforts.at(settings.effort - 1);
+  const bool quick = effort.network != NetworkSize::large;
   Recipe recipe;
-  recipe.predictor = settings.predictor.value_or(settings.effort <= 2 ? Predictor::rbf : Predictor::blend);
+  const Predictor predictor = recipe.predictor = settings.predictor.value_or(effort.predictor);
   recipe.traversal = settings.traversal.value_or(Traversal::s2);
   recipe.gate_cost = settings.gate_cost.value_or(GateCost::entropy);
   recipe.aim.bit_price = KNOB("PRICE", 0.06);
   recipe.rank_price = KNOB("RANKP", 0.14);
+  recipe.coefficient_bits = KNOB("CBITS", effort.coefficient_bits);
   recipe.basis.precision = KNOB("BPREC", 0.7);
 
   LoopTools& tools = recipe.tools;
-  const Predictor predictor = recipe.predictor;
   tools.rbf = predictor == Predictor::rbf || predictor == Predictor::blend;
   tools.filter = predictor == Predictor::lsp || predictor == Predictor::blend;
-  tools.network = NetworkSize(int(KNOB("NET", settings.effort == 1 ? 0 : settings.effort <= 5 ? 1 : 2)));
- tools.filter = KNOB("FILTER", tools.filter);
- tools.coding = recipe.basis.coding = ResidualCoding(int(KNOB("CODING", settings.effort > 5)));
- recipe.coefficient_bits = KNOB("CBITS", 0);
-  tools.width = KNOB("WIDTH", settings.effort == 1 ? 10 : settings.effort <= 3 ? 12 : 16);
+  // A paper's predictor that is asked for by name is not refined.
+  tools.network = predictor == effort.predictor || predictor == Predictor::blend ? effort.network : NetworkSize::linear;
+  tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCoding::binary;
+  tools.width = predictor == Predictor::parallelogram ? 3 : KNOB("WIDTH", effort.width);
   tools.ring_prior = KNOB("RING", 13);
   tools.outer_prior = KNOB("OUTER", 17);
   tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
   tools.bend = KNOB("BEND", 14);
-  tools.least_lesson = KNOB("LESSON", 63);
+  tools.least_lesson = KNOB("LESSON", quick ? 6 : 63);
   tools.first_taper = KNOB("TAPER0", 12);
   tools.last_taper = KNOB("TAPER1", 16);
-  if (predictor == Predictor::parallelogram) tools.width = 3;
-  if (settings.effort >= 5 && predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", 0);
+  if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", 0);
   if (settings.sted) {
     recipe.retarget = 0;
     recipe.edge_power = KNOB("EDGEP", 0.7);
@@ -53,17 +77,12 @@ Recipe starting_recipe(const EncodeSettings& settings) {
 }
 
 Search search_for(const EncodeSettings& settings) {
-  const int effort = settings.effort;
-  return {.tolerance = KNOB("TOL", effort <= 3   ? 0.018
-                                   : effort <= 7 ? 0.01
-                                                 : 0.004),
-          .tuning_rounds =
-              int(KNOB("ROUNDS", effort == 9                                                    ? 2
-                                 : effort == 8 || effort == 6 || (settings.sted && effort >= 4) ? 1
-                                                                                                : 0)),
-          .every_setting = effort >= 8,
-          .trellis = bool(KNOB("TRELLIS", effort >= 7)),
-          .every_method = effort >= 8};
+  Search search = efforts.at(settings.effort - 1).search;
+  search.spare_filter = search.spare_filter && !settings.predictor;
+  if (settings.sted && settings.effort >= 5) search.tuning_rounds = 1;
+  search.tuning_rounds = KNOB("ROUNDS", search.tuning_rounds);
+  search.trellis = KNOB("TRELLIS", search.trellis);
+  return search;
 }
 
 }  // namespace dynmesh

@@ -27,13 +27,17 @@ struct Recipe {
   double use_trellis();
 };
 
+/// The models that `auto` tries beside trajectory PCA.
+enum class Rivals : std::uint8_t { none, likely, all };
+
 /// How much searching an effort pays for.
 struct Search {
   double tolerance = 0;  ///< The error or size lands at most this share below its target.
+  bool spare_filter = false;  ///< Leaves the filter out where it gains little, for quicker decoding.
   int tuning_rounds = 0;
   bool every_setting = false;  ///< Tuning goes on to the predictors' constants.
   bool trellis = false;
-  bool every_method = false;
+  Rivals rivals = Rivals::none;
 };
 
 Recipe starting_recipe(const EncodeSettings& settings);

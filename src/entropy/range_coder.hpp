@@ -89,14 +89,19 @@ class RangeEncoder {
   /// The information written so far, to a fraction of a bit.
   double bits_written() const {
     const int whole = std::bit_width(range_) - 1;
-    return 8.0 * static_cast<double>(bytes_.size()) + 33 - whole -
+    return 8.0 * static_cast<double>(bytes_.size() + annexes_.size()) + 33 - whole -
            static_cast<double>(range_) / (1U << whole);
   }
+
+  /// Bytes that gain nothing from this coder. They go after its own, the first annex last.
+  void annex(ByteSpan bytes) { annexes_.insert(annexes_.begin(), bytes.begin(), bytes.end()); }
 
   /// One byte pins the interval, because the decoder reads zeros for the three after it.
   Bytes finish() {
     low_ += top - 1;
     shift();
+    if (!annexes_.empty()) bytes_.insert(bytes_.end(), 3, 0);
+    bytes_.insert(bytes_.end(), annexes_.begin(), annexes_.end());
     return std::move(bytes_);
   }
 
@@ -116,6 +121,7 @@ class RangeEncoder {
   }
 
   Bytes bytes_;
+  Bytes annexes_;
   std::uint64_t low_ = 0;
   std::uint32_t range_ = 0xFFFFFFFF;
 };
@@ -159,12 +165,17 @@ class RangeDecoder {
     return value;
   }
 
-  std::size_t bytes_left() const { return bytes_.size() + 4 - position_; }
+  ByteSpan annex(std::uint64_t size) {
+    if (position_ > bytes_.size() || size > bytes_.size() - position_) throw_damaged("an annex is longer than its section");
+    const ByteSpan taken = bytes_.last(size);
+    bytes_ = bytes_.first(bytes_.size() - size);
+    return taken;
+  }
 
   /// Throws unless the unread bytes can hold `decisions` binary decisions. Call it before allocating
   /// for a count that the file claims.
   void expect(std::uint64_t decisions, const char* what) const {
-    if (decisions / most_decisions_per_byte > bytes_left()) {
+    if (decisions / most_decisions_per_byte > bytes_.size() + 4 - position_) {
       throw_damaged(std::string("too few bytes for ") + what);
     }
   }

@@ -21,14 +21,14 @@ constexpr std::size_t padding = 96;
 
 void write_words(RangeEncoder& coder, std::span<const std::uint16_t> words) {
   IntegerModel().code(coder, words.size());
-  for (const std::uint16_t word : words) coder.bits(16, word);
+  coder.annex({reinterpret_cast<const std::uint8_t*>(words.data()), words.size_bytes()});
 }
 
 std::vector<std::uint16_t> read_words(RangeDecoder& coder) {
-  const std::uint64_t count = IntegerModel().code(coder, 0);
-  if (count > coder.bytes_left()) throw_damaged("a list of words is longer than its section");
+  const std::uint64_t count = IntegerModel().code_at_most(coder, 0, 0xFFFFFFFF, "a number of words");
+  const ByteSpan bytes = coder.annex(2 * count);
   std::vector<std::uint16_t> words(count + padding);
-  for (std::size_t i = 0; i < count; ++i) words[i] = static_cast<std::uint16_t>(coder.bits(16));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<std::uint8_t*>(words.data()));
   return words;
 }
 

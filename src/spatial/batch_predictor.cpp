@@ -88,7 +88,7 @@ store(path.recent.value, result.value.data());
     if (index == 0) {
       near_.set(component, Neighbourhood::own_value, value);
       near_.set(component, Neighbourhood::own_residual, change);
-      if ((component + batch_) % 4 == 0) record_gradient(path.recent, residual);
+      if ((component + batch_) % 8 == 0) record_gradient(path.recent, residual);
     }
     absorb(path, component, value);
   }

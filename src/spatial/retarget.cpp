@@ -30,7 +30,7 @@ class Problem {
 
   /// Residuals have heavy tails, so one far beyond its scale pulls less, as under Student's t.
   void set_stiffness(std::uint32_t row, const Band& residual) {
-    const float A = KNOB("ST_A", 0.05), B = KNOB("ST_B", 0.02), C = KNOB("ST_C", 0), D = KNOB("ST_D", 0.3);
+    const float A = KNOB("ST_A", 0.05), B = KNOB("ST_B", 0.1), C = KNOB("ST_C", 0), D = KNOB("ST_D", 0.3);
     for (std::size_t j = 0; j < band; ++j) {
       const float step = trace_.steps[row][first_ + j];
       const float scale = trace_.scales[row][first_ + j] * step;
