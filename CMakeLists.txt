@@ -17,6 +17,7 @@ option(DYNMESH_CODEC_ONLY "Build only the library, without file formats and the 
 option(DYNMESH_FAST_START "Link the program statically where that shortens its start" ${linux})
 option(DYNMESH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(DYNMESH_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
+option(CMAKE_UNITY_BUILD "Compile each folder as one unit, which halves the time of a full build" ON)
 
 # A fused multiply-add rounds differently, and the decoder must repeat the encoder bit for bit.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
@@ -39,8 +40,6 @@ if(DYNMESH_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
-
-add_executable(train_statistics EXCLUDE_FROM_ALL scripts/train/train_statistics.cpp scripts/train/fit_network.cpp)
-target_include_directories(train_statistics PRIVATE src)
-target_link_libraries(train_statistics PRIVATE dynmesh)
-set_source_files_properties(scripts/train/fit_network.cpp PROPERTIES COMPILE_OPTIONS -ffast-math)
+if(NOT DYNMESH_CODEC_ONLY)
+  add_subdirectory(scripts/train EXCLUDE_FROM_ALL)
+endif()

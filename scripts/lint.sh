@@ -1,13 +1,14 @@
 #!/bin/bash
-# Checks the format and static analysis of all C++, Python and shell. It needs a configured build/.
+# Checks the format and static analysis of all C++, Python and shell.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install-packages.sh lint
+scripts/install-packages.sh build test lint benchmark
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
 sources '*.py' | xargs -0 /usr/bin/python3 -m flake8
 sources '*.py' ':!tests' | xargs -0 /usr/bin/python3 -m mypy
+cmake -S . -B build/lint -DCMAKE_UNITY_BUILD=OFF >/dev/null
 sources '*.cpp' | xargs -0 scripts/tidy.py

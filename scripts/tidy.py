@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """usage: scripts/tidy.py FILE.cpp...
 
-Runs clang-tidy with the flags in build/. Nearly all of its time goes on the standard headers, so the files
-of a folder are checked as one translation unit wherever their private names do not collide.
+Runs clang-tidy with the flags in build/lint. Nearly all of its time goes on the standard headers, so the
+files of a folder are checked as one translation unit wherever their private names do not collide.
 """
 import os
 import re
@@ -20,7 +20,7 @@ PARSE_ONLY = "--checks=-*,bugprone-terminating-continue"  # clang-tidy insists o
 def tidy(files: list[Path], *flags: str) -> "subprocess.CompletedProcess[str]":
     *included, main = files
     return subprocess.run(
-        ["clang-tidy", "-p", ROOT / "build", "--quiet", f"--header-filter={OUR_FILES}", *flags,
+        ["clang-tidy", "-p", ROOT / "build" / "lint", "--quiet", f"--header-filter={OUR_FILES}", *flags,
          "--extra-arg=-ferror-limit=0", *(f"--extra-arg=-include{file}" for file in included), main],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 

@@ -12,6 +12,16 @@ if(DYNMESH_CODEC_ONLY)
 endif()
 add_library(dynmesh STATIC ${library_sources})
 add_library(dynmesh::dynmesh ALIAS dynmesh)
+set_target_properties(dynmesh PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS library_sources)
+  # Highway includes a kernel's file again for each instruction set, so that file stays apart.
+  file(STRINGS ${source} kernel REGEX "hwy/foreach_target.h")
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  if(NOT kernel)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endif()
+endforeach()
 target_compile_features(dynmesh PUBLIC cxx_std_20)
 target_include_directories(dynmesh
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

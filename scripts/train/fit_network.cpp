@@ -5,13 +5,13 @@
 #include <random>
 
 #include "base/exact_math.hpp"
-#include "base/knob.hpp"
+
 
 namespace dynmesh {
 namespace {
 
 constexpr std::size_t minibatch = 128;
-constexpr std::size_t updates = 60000;
+
 constexpr float first_rate = 0.004F;
 constexpr std::size_t level_input = 18;
 
@@ -72,7 +72,7 @@ Network untrained_network(std::size_t units) {
   return network;
 }
 
-void fit_network(Network& network, std::vector<Example>& examples) {
+void fit_network(Network& network, std::vector<Example>& examples, std::size_t updates) {
   if (examples.empty()) return;
   std::shuffle(examples.begin(), examples.end(), std::mt19937(1));
   // Adam (Kingma and Ba 2015), with a rate that falls to zero.
@@ -81,11 +81,11 @@ void fit_network(Network& network, std::vector<Example>& examples) {
   Weights squares;
   squares.fill(static_cast<float>(minibatch));
   std::size_t next = 0;
-  const size_t total = KNOB("UPDATES", updates);
-  for (std::size_t update = 0; update < total; ++update) {
+  
+  for (std::size_t update = 0; update < updates; ++update) {
     Weights gradient{};
     for (std::size_t i = 0; i < minibatch; ++i) add_gradient(weights, network.units, examples[next++ % examples.size()], gradient);
-    const float rate = first_rate * (1 - static_cast<float>(update) / total);
+    const float rate = first_rate * (1 - static_cast<float>(update) / static_cast<float>(updates));
     for (std::size_t i = 0; i < Network::size; ++i) {
       means[i] += (gradient[i] - means[i]) * 0.1F;
       squares[i] += (gradient[i] * gradient[i] + 1e-6F - squares[i]) * 0.002F;

@@ -16,7 +16,7 @@ struct Example {
 
 Network untrained_network(std::size_t units);
 
-/// Shuffles `examples`. 
-void fit_network(Network& network, std::vector<Example>& examples);
+/// Takes `updates` steps of gradient descent. It shuffles `examples`.
+void fit_network(Network& network, std::vector<Example>& examples, std::size_t updates);
 
 }  // namespace dynmesh

@@ -10,7 +10,7 @@
 #include <random>
 
 #include "analysis/pca_analysis.hpp"
-#include "base/knob.hpp"
+
 #include "analysis/pose_analysis.hpp"
 #include "base/parallel.hpp"
 #include "codec/layout.hpp"
@@ -79,8 +79,8 @@ struct Pupil {
     ++runs;
   }
 
-  void fit() {
-    fit_network(statistics.network, examples);
+  void fit(std::size_t updates) {
+ fit_network(statistics.network, examples, updates);
     examples.clear();
     auto sum = probability_sums.begin();
     // A run moves only the contexts that it uses, so the mean of all runs moves too little.
@@ -96,7 +96,7 @@ void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, st
   const std::array<int, 4> efforts = size == NetworkSize::linear ? std::array{1, 1, 1, 1} : size == NetworkSize::small ? std::array{2, 5, 5, 5} : std::array{6, 8, 9, 9};
   settings.effort = efforts[random() % 4];
   Recipe recipe = starting_recipe(settings);
-  recipe.retarget = 0;
+  
   recipe.tools.coding = recipe.basis.coding = ResidualCoding::binary;  // The tables start from its probabilities.
   const Analysis& analysis = *clip.analyses[random() % 8 == 0];
   const std::size_t vertices = clip.trajectories->vertices();
@@ -123,8 +123,22 @@ void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, st
   basis.take_back(*memory.basis[domain]);
 }
 
-void print(const std::vector<Pupil>& all) {
-  for (std::size_t p = 0; p < all.size(); ++p) { FILE* f = fopen((std::string(getenv("NETS_OUT")) + "/" + std::to_string(p)).c_str(), "wb"); fwrite(&all[p].statistics.network, sizeof(Network), 1, f); fwrite(&all[p].statistics.residuals, sizeof(Statistics::residuals), 1, f); fclose(f); }
+void print(std::vector<Pupil>& pupils) {
+  constexpr std::size_t per_line = 20;
+  std::cout << "// Printed by scripts/train/train_statistics.cpp, in the order of `Profile`. Part of format 1.\n";
+  for (std::size_t profile = 0; profile < pupils.size(); ++profile) {
+    std::cout << "constexpr std::int16_t profile_" << profile << "[] = {";
+    std::size_t count = 0;
+    const auto put = [&](long value) { std::cout << (count++ % per_line == 0 ? "\n" : "") << value << ','; };
+    Statistics& statistics = pupils[profile].statistics;
+    for_each_weight(statistics.network, [&](float weight) { put(std::clamp(std::lround(weight / trained_weight_unit), -32767L, 32767L)); });
+    count = 0;
+    for_each_model(statistics, [&](const BitModel& model) { put((model.probability() + trained_probability_unit / 2) / trained_probability_unit); });
+    std::cout << "\n};\n";
+  }
+  std::cout << "constexpr const std::int16_t* trained_values[] = {";
+  for (std::size_t profile = 0; profile < pupils.size(); ++profile) std::cout << (profile > 0 ? ", " : "") << "profile_" << profile;
+  std::cout << "};\n";
 }
 
 }  // namespace
@@ -137,14 +151,17 @@ int main(int argc, char** argv) try {
   for (std::size_t profile = 0; profile < profile_count; ++profile) {
  all[profile].statistics.network = untrained_network(hidden_units(static_cast<Profile>(profile)));
 }
-  if (getenv("WARM")) for (size_t p = 0; p < profile_count; ++p) all[p].statistics = trained_statistics(Profile(p));
-  std::mt19937 random(KNOB("SEED", 1));
+  std::mt19937 random(1);
   // What the network sees depends on what it predicted, so coding and fitting take turns.
-  for (int round = 0; round < std::stoi(argv[1]); ++round) {
-    for (const auto& clip : clips) {
-      for (int run = 0; run < KNOB("RUNS", 6); ++run) practise(*clip, static_cast<NetworkSize>(std::array{1, 2, 0, 1, 2, 2}[run % 6]), all, random);
+  const int rounds = std::stoi(argv[1]);
+  for (int round = 0; round < rounds; ++round) {
+    const bool last = round + 1 == rounds;
+    for (int repeat = 0; repeat < (last ? 3 : 1); ++repeat) {
+      for (const auto& clip : clips) {
+        for (const int size : {1, 2, 0, 1, 2}) practise(*clip, static_cast<NetworkSize>(size), all, random);
+      }
     }
-    parallel_for(profile_count, 0, [&](std::size_t profile) { all[profile].fit(); });
+    parallel_for(profile_count, 0, [&](std::size_t profile) { all[profile].fit(last ? 120000 : 20000); });
   }
   print(all);
   return 0;

@@ -5,7 +5,7 @@
 #include "analysis/span_shaping.hpp"
 #include "base/knob.hpp"
 #include "base/product.hpp"
-#include "spatial/retarget.hpp"
+
 #include "temporal/pca.hpp"
 
 namespace dynmesh {
@@ -95,22 +95,7 @@ class PcaAnalysis final : public Analysis {
 }  // namespace
 
 std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget) {
-  // CACHE{
-  if (getenv("CACHE")) {
-    const std::string path = std::string(getenv("CACHE")) + "/" + std::to_string(trajectories.vertices()) + "_" + std::to_string(trajectories.frames()) + "_" + std::to_string(int(std::log2(budget)));
-    Spectrum sp; size_t n;
-    if (FILE* f = fopen(path.c_str(), "rb")) {
-      if (!fread(&n, 8, 1, f)) abort();
-      sp = {std::vector<double>(n), Matrix<double>(3 * trajectories.frames(), n)};
-      if (!fread(sp.values.data(), 8, n, f) || !fread(sp.vectors[0], 8, sp.vectors.rows() * sp.vectors.stride(), f)) abort();
-      fclose(f);
-    } else {
-      sp = leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, 1);
-      f = fopen(path.c_str(), "wb"); n = sp.values.size(); fwrite(&n, 8, 1, f); fwrite(sp.values.data(), 8, n, f); fwrite(sp.vectors[0], 8, sp.vectors.rows() * sp.vectors.stride(), f); fclose(f);
-    }
-    return std::make_unique<PcaAnalysis>(trajectories, Matrix<double>(), std::move(sp), false);
-  }
-  // }CACHE
+  
   Spectrum spectrum =
       leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, trajectories.threads());
   return std::make_unique<PcaAnalysis>(trajectories, Matrix<double>(), std::move(spectrum), false);

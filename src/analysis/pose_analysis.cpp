@@ -121,15 +121,14 @@ class PoseAnalysis final : public Analysis {
     Matrix<double> own(members.size(), members.size());
     for (std::size_t a = 0; a < members.size(); ++a) {
       for (std::size_t b = 0; b < members.size(); ++b) {
-        own[a][b] = products[members[a].frame][members[b].frame] * (members[a].window * members[b].window);
+        own[a][b] = products[members[a].frame][members[b].frame] * std::sqrt(members[a].share * members[b].share);
       }
     }
     const Spectrum spectrum = leading_spectrum(own, negligible_share * budget, trajectories_.threads());
     for (std::size_t k = 0; k < spectrum.values.size(); ++k) {
       Eigenframe& eigenframe = eigenframes_.emplace_back(Eigenframe{cluster, spectrum.values[k], {}});
       for (std::size_t i = 0; i < members.size(); ++i) {
-        eigenframe.weights.push_back(spectrum.vectors[i][k] * std::sqrt(eigenframe.energy) /
-                                     members[i].window);
+        eigenframe.weights.push_back(spectrum.vectors[i][k] * std::sqrt(eigenframe.energy / members[i].share));
       }
     }
   }

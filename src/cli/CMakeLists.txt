@@ -3,7 +3,8 @@ find_package(spdlog REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(dynmesh_cli ${sources})
-set_target_properties(dynmesh_cli PROPERTIES OUTPUT_NAME dynmesh RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(dynmesh_cli PROPERTIES OUTPUT_NAME dynmesh UNITY_BUILD_BATCH_SIZE 0
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(dynmesh_cli PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(dynmesh_cli PRIVATE DYNMESH_VERSION="${PROJECT_VERSION}" FMT_HEADER_ONLY)
 # Nothing here is hot: less optimisation builds in half the time and loads sooner.

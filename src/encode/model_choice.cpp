@@ -94,19 +94,7 @@ class Contest {
       model.analyses.push_back(analyse(method, patch, pose_clusters));
     if (left_out_ > 0) *source_.goal.squared_error += 1.2 * left_out_;
     auto contender = std::make_unique<Contender>(source_, std::move(model), starting_recipe(settings_));
-    // FIX{
-    if (getenv("STEP")) {
-      Attempt& a = contender->control.attempt();
-      a.step = KNOB("STEP", 0) * KNOB("SX", 1);
-      a.lessons[0].rank = std::min<size_t>(KNOB("RANK", 0) * KNOB("RX", 1), contender->model.analyses[0]->energies().size());
-      a.lessons[0].domain = BasisDomain(int(KNOB("DOM", 0)));
-      if (a.recipe.retarget > 0) { auto o = run_trial(source_, contender->model, a, true); a.lessons[0].shifts = o.lessons[0].shifts; a.lessons[0].step = a.step; }
-      if (search_.trellis) contender->control.use_trellis();
-      auto o = run_trial(source_, contender->model, a, false);
-      printf("%.0f %.7f %zu\n", o.bytes(), 100 * std::sqrt(o.errors.squared / source_.squared_radius), read_segment_body(o.head, o.body).patches[0].model.size());
-      fflush(stdout); _Exit(0);
-    }
-    // }FIX
+    
     contender->control.study();
     if (search_.rivals == Rivals::all) contender->control.land(search_.tolerance * 4);
     const double found = contender->control.last_score();

@@ -8,7 +8,7 @@ namespace dynmesh {
 namespace {
 
 /// A longer run of digits counts as several numbers.
-constexpr std::size_t most_digits = 18;
+constexpr std::size_t most_counter_digits = 18;
 constexpr std::uint64_t number_end = 1'000'000'000'000'000'000;
 
 struct Number {
@@ -23,7 +23,7 @@ std::vector<Number> find_numbers(const std::string& text) {
   std::vector<Number> numbers;
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (!is_digit(text[at])) continue;
-    if (at == 0 || !is_digit(text[at - 1]) || numbers.back().digits == most_digits) numbers.push_back({at});
+    if (at == 0 || !is_digit(text[at - 1]) || numbers.back().digits == most_counter_digits) numbers.push_back({at});
     numbers.back().value = numbers.back().value * 10 + (text[at] - '0');
     ++numbers.back().digits;
   }

@@ -1,22 +1,19 @@
 #include "spatial/statistics.hpp"
 
-#include <cstdio>
-#include <random>
-#include <string>
-#include "base/knob.hpp"
 namespace dynmesh {
+namespace {
+
+#include "spatial/trained_values.inc"
+
+}  // namespace
 
 Statistics trained_statistics(Profile profile) {
-  Statistics s;
-  const char* dir = getenv("NETS");
-  if (FILE* f = fopen((std::string(dir ? dir : "nets") + "/" + std::to_string(int(profile))).c_str(), "rb")) {
-    if (fread(&s.network, sizeof s.network, 1, f) != 1 || fread(&s.residuals, sizeof s.residuals, 1, f) != 1) abort();
-fclose(f);
-    for (auto& r : s.residuals)
-      for (auto& c : r.more)
-        for (auto& m : c) m = BitModel(m.probability(), KNOB("SEEN", 40));
-  }
-return s;
+  Statistics statistics;
+  statistics.network.units = hidden_units(profile);
+  const std::int16_t* next = trained_values[static_cast<std::size_t>(profile)];
+  for_each_weight(statistics.network, [&](float& weight) { weight = static_cast<float>(*next++) * trained_weight_unit; });
+  for_each_model(statistics, [&](BitModel& model) { model = BitModel(*next++ * trained_probability_unit, trained_confidence); });
+  return statistics;
 }
 
 }  // namespace dynmesh

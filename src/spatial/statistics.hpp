@@ -36,9 +36,21 @@ inline std::size_t hidden_units(Profile profile) {
 }
 
 /// How many decisions a trained probability counts as.
-inline constexpr std::uint32_t trained_confidence = 60;
+inline constexpr std::uint32_t trained_confidence = 40;
+// The trained values are integers in these units: first the weights, then the probabilities.
+inline constexpr float trained_weight_unit = 1.0F / 1024;
+inline constexpr std::uint32_t trained_probability_unit = 16;
 
-/// In the order in which trained probabilities are stored.
+/// The direct weights, then for each hidden unit those of its inputs and of its outputs.
+template <class Visit>
+void for_each_weight(Network& network, Visit visit) {
+  for (std::size_t i = 0; i < Network::inputs; ++i) visit(network.weights[i]);
+  for (std::size_t unit = 0; unit < network.units; ++unit) {
+    for (std::size_t i = 0; i < Network::inputs; ++i) visit(network.weights[Network::hidden_start + unit * Network::inputs + i]);
+    for (std::size_t o = 0; o < Network::outputs; ++o) visit(network.weights[Network::output_start + o * Network::hidden + unit]);
+  }
+}
+
 template <class Visit>
 void for_each_model(Statistics& statistics, Visit visit) {
   for (ResidualModel& residuals : statistics.residuals) {

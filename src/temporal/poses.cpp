@@ -1,6 +1,6 @@
 #include "temporal/poses.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 namespace dynmesh {
 namespace {
@@ -79,7 +79,7 @@ Matrix<double> pose_basis(const PoseModel& model) {
     const std::vector<double>& weights = model.weights[cluster].values[used[cluster]++];
     const std::vector<Member> members = cluster_members(model.frame_clusters, cluster);
     for (std::size_t i = 0; i < members.size(); ++i)
-      mix[members[i].frame][k] = weights[i] * members[i].window;
+      mix[members[i].frame][k] = weights[i] * members[i].share;
   }
   mix = orthonormalised(mix);
   Matrix<double> basis(3 * frames, 3 * mix.columns());
@@ -100,7 +100,7 @@ std::vector<Member> cluster_members(std::span<const std::uint32_t> frame_cluster
   for (std::size_t frame = 0; frame < frame_clusters.size(); ++frame) {
     const int votes = (frame_clusters[frame - (frame > 0)] == cluster) + (frame_clusters[frame] == cluster) +
                       (frame_clusters[frame + (frame + 1 < frame_clusters.size())] == cluster);
-    if (votes > 0) members.push_back({frame, std::sqrt(votes / 3.0)});
+    if (votes > 0) members.push_back({frame, votes / 3.0});
   }
   return members;
 }

@@ -39,11 +39,11 @@ using PoseMatcher = std::function<std::optional<SimilarPoses>(const SeriesSet& w
 
 struct Member {
   std::size_t frame;
-  double window;
+  double share;
 };
 
 /// A cluster's own frames and those next to them. The two frames at a boundary belong to both sides,
-/// which fades one cluster's error into the other's. The squares of a frame's windows sum to 1.
+/// which fades one cluster's error into the other's. A frame's shares sum to 1.
 std::vector<Member> cluster_members(std::span<const std::uint32_t> frame_clusters, std::uint32_t cluster);
 
 using Rotation = std::array<std::array<double, 3>, 3>;

@@ -12,7 +12,7 @@
 namespace dynmesh {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
+constexpr std::size_t not_found = std::string_view::npos;
 constexpr std::size_t most_properties = 4096;  // Gaussian splats, the widest in use, have 62.
 
 /// The classic and the sized names, in the order of NumberType.
@@ -38,11 +38,11 @@ std::string name_of(NumberType type) { return std::string(type_names[static_cast
 /// Binary data may start with a newline byte, so the header's last line ends as its first one does.
 std::size_t header_size(std::string_view bytes, const std::string& name) {
   constexpr std::string_view last_word = "end_header";
-  for (std::size_t at = bytes.find(last_word); at != none; at = bytes.find(last_word, at + 1)) {
+  for (std::size_t at = bytes.find(last_word); at != not_found; at = bytes.find(last_word, at + 1)) {
     const std::size_t before = bytes.find_last_not_of(" \t", at - 1);
-    if (at == 0 || before == none || !is_space(bytes[before])) continue;
+    if (at == 0 || before == not_found || !is_space(bytes[before])) continue;
     const std::size_t end = bytes.find_first_of("\r\n", at);
-    if (end == none) return bytes.size();
+    if (end == not_found) return bytes.size();
     const std::string_view first_break = bytes.substr(bytes.find_first_of("\r\n"), 2);
     const bool bare_returns = first_break[0] == '\r' && first_break != "\r\n";
     return end + (!bare_returns && bytes.substr(end, 2) == "\r\n" ? 2 : 1);
