@@ -20,6 +20,8 @@ struct BasisOptions {
   std::optional<BasisDomain> domain;  ///< If unset, both are tried.
   double precision = 1;               ///< Relative to the features'.
   ResidualCoding coding = ResidualCoding::binary;
+
+ bool operator==(const BasisOptions&) const = default;
 };
 
 struct PlanRequest {
@@ -44,7 +46,8 @@ class Analysis {
   virtual const std::vector<double>& energies() const = 0;
   /// Set where the rank is not rate control's to choose.
   virtual std::optional<std::size_t> fixed_rank() const { return std::nullopt; }
-  virtual Plan plan(const PlanRequest& request, BasisStatistics& statistics) const = 0;
+  /// `statistics` must start the same in every call.
+ virtual Plan plan(const PlanRequest& request, BasisStatistics& statistics) const = 0;
 };
 
 /// Gives each series the predictor that should cost least.
@@ -54,7 +57,10 @@ void fit_predictors(SeriesSet& set);
 std::vector<double> encode_offsets(RangeEncoder& coder, SeriesCoder& series, const ModelShape& shape,
                                    std::span<const double> centroids);
 
-/// The features that reproduce `trajectories` best, where the basis's coded columns are orthonormal.
-Matrix<float> project(const Trajectories& trajectories, const Expansion& expansion, const ModelShape& shape);
+/// Along the basis's coded columns, which are orthonormal, in model units.
+Matrix<double> project(const Trajectories& trajectories, const Matrix<double>& basis, const ModelShape& shape);
+
+/// The features that reproduce `trajectories` best, from what `project` gave.
+Matrix<float> features_for(const Matrix<double>& projected, const Trajectories& trajectories, const Expansion& expansion, const ModelShape& shape);
 
 }  // namespace dynmesh

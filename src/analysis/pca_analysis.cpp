@@ -4,6 +4,7 @@
 
 #include "analysis/span_shaping.hpp"
 #include "base/knob.hpp"
+#include "base/parallel.hpp"
 #include "base/product.hpp"
 
 #include "temporal/pca.hpp"
@@ -11,19 +12,22 @@
 namespace dynmesh {
 namespace {
 
+/// A coded basis serves steps within this factor of its own, since only its span counts.
+constexpr double basis_reach = 1.1;
+
 struct CodedBasis {
   RangeEncoder coder;
   BasisStatistics statistics;
-  BasisDomain domain;
+  BasisDomain domain = BasisDomain::time;
   Matrix<double> decoded;
   std::vector<double> bits;
   double cost = 0;
 };
 
-/// `basis` is in steps. It continues copies of `coder` and `statistics`.
-CodedBasis encode_basis(const RangeEncoder& coder, const BasisStatistics& statistics, const Matrix<double>& basis,
+/// `basis` is in steps. It continues a copy of `statistics`.
+CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>& basis,
                         const ModelShape& shape, BasisDomain domain, const BasisOptions& options) {
-  CodedBasis result{coder, statistics, domain, {}, {}};
+  CodedBasis result{{}, statistics, domain, {}, {}};
   result.coder.bits(1, static_cast<unsigned>(domain));
   result.coder.uniform(3, static_cast<unsigned>(options.coding));
   BasisLoop loop(domain, options.coding, shape.frames);
@@ -57,39 +61,58 @@ class PcaAnalysis final : public Analysis {
   Plan plan(const PlanRequest& request, BasisStatistics& statistics) const override {
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), request.rank, request.step,
                            request.known};
-    Plan plan;
-    RangeEncoder coder;
-    SeriesCoder series;
-    plan.expansion.offsets = encode_offsets(coder, series, shape, trajectories_.centroids());
+    const bool reusable = fitted_ && regression_.columns() == 0 && fitted_->rank == shape.rank && fitted_->options == request.basis &&
+        std::max(shape.step / fitted_->step, fitted_->step / shape.step) < basis_reach;
+    if (!reusable) fit(shape, request.basis, statistics);
+    const CodedBasis& coded = fitted_->coded;
+    statistics = coded.statistics;
 
-    const std::size_t known = regression_.columns();
-    Matrix<double> scaled(3 * shape.frames, known + shape.rank);
-    paste(scaled, 0, regression_, 1 / shape.step);
-    for (std::size_t k = 0; k < shape.rank; ++k) {
-      const double scale = std::sqrt(spectrum_.values[k]) * request.basis.precision / shape.step;
-      for (std::size_t row = 0; row < scaled.rows(); ++row)
-        scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
-    }
-    CodedBasis best = encode_basis(coder, statistics, scaled, shape, request.basis.domain.value_or(BasisDomain::time), request.basis);
-    if (!request.basis.domain) {
-      CodedBasis other =
-          encode_basis(coder, statistics, scaled, shape, BasisDomain::frequency, request.basis);
-      if (other.cost < best.cost) best = std::move(other);
-    }
-    statistics = best.statistics;
-    plan.side = best.coder.finish();
-    plan.side_bits.assign(best.bits.begin() + static_cast<std::ptrdiff_t>(known), best.bits.end());
-    plan.domain = best.domain;
-    plan.expansion.basis = trajectory_basis(best.decoded, request.known);
-    plan.features = project(trajectories_, plan.expansion, shape);
+    Plan plan;
+    RangeEncoder coder = coded.coder;
+    SeriesCoder series;
+    plan.expansion = {encode_offsets(coder, series, shape, trajectories_.centroids()), coded.decoded};
+    plan.side = coder.finish();
+    plan.side_bits.assign(coded.bits.end() - static_cast<std::ptrdiff_t>(shape.rank), coded.bits.end());
+    plan.domain = coded.domain;
+    plan.features = features_for(fitted_->projected, trajectories_, plan.expansion, shape);
     return plan;
   }
 
  private:
+  /// The costly part of a plan, which the last trials of a search share.
+  struct Fitted {
+    std::size_t rank;
+    double step;
+    BasisOptions options;
+    CodedBasis coded;
+    Matrix<double> projected;
+  };
+
+  void fit(const ModelShape& shape, BasisOptions options, const BasisStatistics& statistics) const {
+    fitted_.reset();
+    const std::size_t known = regression_.columns();
+    Matrix<double> scaled(3 * shape.frames, known + shape.rank);
+    paste(scaled, 0, regression_, 1 / shape.step);
+    for (std::size_t k = 0; k < shape.rank; ++k) {
+      const double scale = std::sqrt(spectrum_.values[k]) * options.precision / shape.step;
+      for (std::size_t row = 0; row < scaled.rows(); ++row) scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
+    }
+    std::vector<CodedBasis> tried(options.domain ? 1 : 2);
+    parallel_for(tried.size(), trajectories_.threads(), [&](std::size_t index) {
+      tried[index] = encode_basis(statistics, scaled, shape, options.domain.value_or(static_cast<BasisDomain>(index)), options);
+    });
+    CodedBasis& best = tried.back().cost < tried.front().cost ? tried.back() : tried.front();
+    best.decoded = trajectory_basis(best.decoded, shape.known);
+    options.domain = best.domain;
+    Matrix<double> projected = project(trajectories_, best.decoded, shape);
+    fitted_ = {shape.rank, shape.step, options, std::move(best), std::move(projected)};
+  }
+
   const Trajectories& trajectories_;
   Matrix<double> regression_;  ///< On the known features at unit length.
   Spectrum spectrum_;
   bool fixed_;
+ mutable std::optional<Fitted> fitted_;
 };
 
 }  // namespace

@@ -98,14 +98,14 @@ class PoseAnalysis final : public Analysis {
     Plan plan;
     RangeEncoder coder;
     SeriesCoder series;
-    plan.expansion.offsets = encode_offsets(coder, series, shape, trajectories_.centroids());
-    const double bits_before = coder.bits_written();
+    
     plan.expansion.basis = code_poses(coder, series, shape, model, lcps_ ? match_pose : PoseMatcher());
     // The last eigenframes, on which the choice of rank turns, cost about a third of the average.
     plan.side_bits.assign(shape.rank,
-                          (coder.bits_written() - bits_before) / static_cast<double>(3 * shape.rank + 1));
-    plan.side = coder.finish();
-    plan.features = project(trajectories_, plan.expansion, shape);
+                          coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
+    plan.expansion.offsets = encode_offsets(coder, series, shape, trajectories_.centroids());
+plan.side = coder.finish();
+plan.features = features_for(project(trajectories_, plan.expansion.basis, shape), trajectories_, plan.expansion, shape);
     return plan;
   }
 

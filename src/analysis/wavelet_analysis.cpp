@@ -62,8 +62,8 @@ class WaveletAnalysis final : public Analysis {
     Plan plan;
     RangeEncoder coder;
     SeriesCoder series;
-    plan.expansion.offsets = encode_offsets(coder, series, shape, displacements_);
     plan.expansion.basis = code_wavelet(coder, shape, band_steps);
+plan.expansion.offsets = encode_offsets(coder, series, shape, displacements_);
     plan.side = coder.finish();
     plan.side_bits.resize(shape.rank);
     plan.features = transform(plan.expansion, shape);

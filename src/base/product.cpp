@@ -1,5 +1,7 @@
 #include "base/product.hpp"
 
+#include <cstring>
+
 #include "base/parallel.hpp"
 #include "base/simd.hpp"
 
@@ -11,6 +13,11 @@
 #ifndef DYNMESH_PRODUCT_TASK
 #define DYNMESH_PRODUCT_TASK
 namespace dynmesh {
+
+/// The most rows of a product of doubles that one task takes.
+constexpr std::size_t band_rows = 96;
+/// A strip of `right` this long stays in the first cache.
+constexpr std::size_t cached_inner = 128;
 
 /// result = left * right. Steps are in elements, and `columns` is a whole number of vectors.
 template <class T>
@@ -31,20 +38,20 @@ HWY_BEFORE_NAMESPACE();
 namespace dynmesh::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Continues the sums of a tile that fits in registers over inner indices `begin` to `end` - 1.
+/// Starts or continues the sums of a tile that fits in registers, over `count` inner indices.
 template <std::size_t Rows, std::size_t Vectors, class T>
 HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::size_t column,
-                            std::size_t begin, std::size_t end) {
-  const hn::ScalableTag<T> tag;
+                            std::size_t count, bool fresh) {
+ const hn::ScalableTag<T> tag;
   const std::size_t lanes = hn::Lanes(tag);
   T* const corner = task.result + row * task.result_step + column;
   hn::Vec<decltype(tag)> sums[Rows][Vectors];
   for (std::size_t r = 0; r < Rows; ++r) {
     for (std::size_t v = 0; v < Vectors; ++v) {
-      sums[r][v] = begin == 0 ? hn::Zero(tag) : hn::LoadU(tag, corner + r * task.result_step + v * lanes);
+      sums[r][v] = fresh ? hn::Zero(tag) : hn::LoadU(tag, corner + r * task.result_step + v * lanes);
     }
   }
-  for (std::size_t k = begin; k < end; ++k) {
+  for (std::size_t k = 0; k < count; ++k) {
     const T* const left = task.left + row * task.left_row_step + k * task.left_inner_step;
     const T* const right = task.right + k * task.right_step + column;
     for (std::size_t r = 0; r < Rows; ++r) {
@@ -62,27 +69,54 @@ HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::si
 }
 
 template <std::size_t Vectors, class T>
-HWY_INLINE void add_to_strip(const ProductTask<T>& task, std::size_t column, std::size_t begin,
-                             std::size_t end) {
-  std::size_t row = 0;
-  for (; row + 6 <= task.rows; row += 6) add_to_tile<6, Vectors>(task, row, column, begin, end);
-  for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, begin, end);
+HWY_INLINE void add_to_strip(const ProductTask<T>& task, std::size_t column, std::size_t count, bool fresh) {
+ std::size_t row = 0;
+  for (; row + 6 <= task.rows; row += 6) add_to_tile<6, Vectors>(task, row, column, count, fresh);
+  for (; row + 4 <= task.rows; row += 4) add_to_tile<4, Vectors>(task, row, column, count, fresh);
+for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, count, fresh);
 }
 
-template <class T>
-HWY_INLINE void multiply(const ProductTask<T>& task) {
-  constexpr std::size_t cached_inner = 128;  // A strip of `right` this long stays in the first cache.
-  const std::size_t lanes = hn::Lanes(hn::ScalableTag<T>());
-  for (std::size_t begin = 0; begin == 0 || begin < task.inner; begin += cached_inner) {
-    const std::size_t end = HWY_MIN(begin + cached_inner, task.inner);
-    std::size_t column = 0;
-    for (; column + 2 * lanes <= task.columns; column += 2 * lanes) add_to_strip<2>(task, column, begin, end);
-    if (column < task.columns) add_to_strip<1>(task, column, begin, end);
+/// `right` is one of the `Strips`.
+void multiply_floats(const ProductTask<float>& shared) {
+  const ProductTask<float> task = shared;  // A copy cannot be changed by the stores.
+  const std::size_t lanes = hn::Lanes(hn::ScalableTag<float>());
+  std::size_t column = 0;
+  for (; column + 2 * lanes <= task.columns; column += 2 * lanes) add_to_strip<2>(task, column, task.inner, true);
+  if (column < task.columns) add_to_strip<1>(task, column, task.inner, true);
+}
+
+/// Both factors may lie across many pages, so each block of them is copied together first.
+void multiply_doubles(const ProductTask<double>& task) {
+  const std::size_t width = 2 * hn::Lanes(hn::ScalableTag<double>());
+  alignas(64) double left[cached_inner * band_rows];
+  alignas(64) double right[cached_inner * 16];
+  for (std::size_t begin = 0; begin < task.inner; begin += cached_inner) {
+    const std::size_t count = HWY_MIN(cached_inner, task.inner - begin);
+    ProductTask<double> block = task;
+    block.left += begin * task.left_inner_step;
+    if (task.left_row_step == 1) {
+      for (std::size_t k = 0; k < count; ++k) std::copy_n(block.left + k * task.left_inner_step, task.rows, left + k * band_rows);
+      block.left = left;
+      block.left_inner_step = band_rows;
+    }
+    block.right = right;
+    block.right_step = width;
+    for (std::size_t column = 0; column < task.columns; column += width) {
+      const std::size_t taken = HWY_MIN(width, task.columns - column);
+      for (std::size_t k = 0; k < count; ++k) {
+        const double* const from = task.right + (begin + k) * task.right_step + column;
+        std::memcpy(right + k * width, from, sizeof(double) * width / 2);
+        if (taken == width) std::memcpy(right + k * width + width / 2, from + width / 2, sizeof(double) * width / 2);
+      }
+      block.result = task.result + column;
+      if (taken == width) {
+        add_to_strip<2>(block, 0, count, begin == 0);
+      } else {
+        add_to_strip<1>(block, 0, count, begin == 0);
+      }
+    }
   }
 }
-
-void multiply_floats(const ProductTask<float>& task) { multiply(task); }
-void multiply_doubles(const ProductTask<double>& task) { multiply(task); }
 
 }  // namespace dynmesh::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -103,7 +137,6 @@ unsigned useful_threads(const ProductTask<T>& task, unsigned threads) {
 /// With `lower_only`, entries above the diagonal may be left out.
 Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, const Matrix<double>& right,
                                  bool lower_only, unsigned threads) {
-  constexpr std::size_t band_rows = 96;
   Matrix<double> result(transpose ? left.columns() : left.rows(), right.columns());
   if (right.rows() == 0) return result;
   const ProductTask<double> whole{left[0],
@@ -147,18 +180,26 @@ Matrix<double> gram(const Matrix<double>& matrix, unsigned threads) {
   return result;
 }
 
-void product_rows(const Matrix<float>& left, std::size_t first, std::size_t count, const Matrix<float>& right,
-                  Matrix<float>& result, unsigned threads) {
-  constexpr std::size_t band_columns = 1024;
-  const ProductTask<float> whole{left[first], left.stride(),   1,     right[0],     right.stride(),
-                                 result[0],   result.stride(), count, right.rows(), right.stride()};
-  const std::size_t bands = (whole.columns + band_columns - 1) / band_columns;
-  parallel_for(bands, useful_threads(whole, threads), [&](std::size_t index) {
-    ProductTask<float> band = whole;
-    if (band.inner > 0) band.right += index * band_columns;
-    band.result += index * band_columns;
-    band.columns = std::min(band_columns, whole.columns - index * band_columns);
-    DYNMESH_KERNEL(multiply_floats)(band);
+Strips::Strips(const Matrix<float>& tall)
+    : inner_(tall.columns()), count_((tall.rows() + width - 1) / width), values_(count_ * inner_, width) {
+  for (std::size_t row = 0; row < tall.rows(); ++row) {
+    for (std::size_t k = 0; k < inner_; ++k) values_[row / width * inner_ + k][row % width] = tall[row][k];
+  }
+}
+
+void Strips::multiply(const Matrix<float>& left, std::size_t first, std::size_t count, Matrix<float>& result,
+                      unsigned threads) const {
+  constexpr std::size_t per_task = 32;
+  const ProductTask<float> whole{left[first], left.stride(), 1, nullptr, width, nullptr, result.stride(), count, inner_, result.stride()};
+  auto* const kernel = DYNMESH_KERNEL(multiply_floats);
+  parallel_for((count_ + per_task - 1) / per_task, useful_threads(whole, threads), [&](std::size_t task) {
+    for (std::size_t index = task * per_task; index < std::min(count_, (task + 1) * per_task); ++index) {
+      ProductTask<float> strip = whole;
+      strip.right = values_[index * inner_];
+      strip.result = result[0] + index * width;
+      strip.columns = std::min(width, whole.columns - index * width);
+      kernel(strip);
+    }
   });
 }
 

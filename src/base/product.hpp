@@ -16,8 +16,21 @@ Matrix<double> transposed_product(const Matrix<double>& left, const Matrix<doubl
 /// transposed(matrix) * matrix, in half the time.
 Matrix<double> gram(const Matrix<double>& matrix, unsigned threads = 1);
 
-/// Rows `first` to `first + count - 1` of left * right, into the first rows of `result`.
-void product_rows(const Matrix<float>& left, std::size_t first, std::size_t count, const Matrix<float>& right,
-                  Matrix<float>& result, unsigned threads = 1);
+/// The transpose of a tall matrix, cut into strips that a product reads from end to end.
+class Strips {
+ public:
+  explicit Strips(const Matrix<float>& tall);
+
+  /// Rows `first` to `first + count - 1` of left * transposed(tall), into the first rows of `result`.
+  void multiply(const Matrix<float>& left, std::size_t first, std::size_t count, Matrix<float>& result,
+                unsigned threads) const;
+
+ private:
+  static constexpr std::size_t width = 32;
+
+  std::size_t inner_;
+  std::size_t count_;
+  Matrix<float> values_;
+};
 
 }  // namespace dynmesh

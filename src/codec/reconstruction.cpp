@@ -1,6 +1,6 @@
 #include "codec/reconstruction.hpp"
 
-#include "base/product.hpp"
+
 #include "codec/position_kernels.hpp"
 
 namespace dynmesh {
@@ -17,7 +17,7 @@ Reconstruction::Reconstruction(const Layout& layout, std::span<const DecodedPatc
     : layout_(layout), step_(step) {
   for (const DecodedPatch& patch : patches) {
     patches_.push_back(
-        {patch.expansion.offsets, converted<float>(patch.expansion.basis), transposed(patch.features)});
+        {patch.expansion.offsets, converted<float>(patch.expansion.basis), Strips(patch.features)});
   }
 }
 
@@ -33,8 +33,7 @@ void Reconstruction::model_points(std::size_t frame, Tile& tile, unsigned thread
     Matrix<float>& rows = tile.rows[index];
     const std::size_t first = 3 * tile_frames * *tile.index;
     if (stale)
-      product_rows(patch.basis, first, std::min(rows.rows(), patch.basis.rows() - first), patch.features,
-                   rows, threads);
+      patch.features.multiply(patch.basis, first, std::min(rows.rows(), patch.basis.rows() - first), rows, threads);
 
     const std::array<double, 3> offset{patch.offsets[3 * frame], patch.offsets[3 * frame + 1], patch.offsets[3 * frame + 2]};
     if (patches_.size() == 1) return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);

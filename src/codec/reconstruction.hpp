@@ -1,6 +1,7 @@
 // From decoded features to positions. The encoder measures its error on exactly this.
 #pragma once
 
+#include "base/product.hpp"
 #include "codec/layout.hpp"
 #include "codec/patch.hpp"
 #include "codec/touch_ups.hpp"
@@ -41,7 +42,7 @@ class Reconstruction {
   struct Factors {
     std::vector<double> offsets;
     Matrix<float> basis;
-    Matrix<float> features;  ///< [feature][point].
+    Strips features;
   };
 
   const Layout& layout_;

@@ -43,7 +43,7 @@ class Contest {
     if (method == Method::automatic) enter_rivals();
 
     RateControl& control = leader_->control;
-    if (search_.spare_filter) spare_filter(control);
+    
  if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
     if (search_.trellis) control.use_trellis();
     const Goal& goal = source_.goal;

@@ -30,9 +30,8 @@ std::optional<Schedule> send_schedule(const PatchTask& task, const Matrix<float>
 }
 
 /// The leading components whose error removed is furthest above the price of their bits.
-std::size_t best_rank(const Plan& plan, const DecodedPatch& decoded, std::span<const double> bits,
-                      double price) {
-  const Matrix<float>& wanted = plan.features;
+Lesson best_rank(const Plan& plan, const DecodedPatch& decoded, std::span<const double> bits, const Recipe& recipe) {
+ const Matrix<float>& wanted = plan.features;
   std::vector<double> removed(wanted.columns());
   for (std::size_t row = 0; row < wanted.rows(); ++row) {
     for (std::size_t k = 0; k < removed.size(); ++k) {
@@ -41,16 +40,22 @@ std::size_t best_rank(const Plan& plan, const DecodedPatch& decoded, std::span<c
     }
   }
   // From the end, because the first components' energies would swamp the sum.
-  std::size_t rank = plan.side_bits.size();
+  const double time_bits = recipe.coefficient_bits * static_cast<double>(wanted.rows());
+  Lesson best;
+  Lesson lower;
+  best.rank = lower.rank = plan.side_bits.size();
   double loss = 0;
   double least_loss = 0;
-  for (std::size_t kept = rank; kept-- > 0;) {
-    loss += removed[decoded.known + kept] - price * (bits[decoded.known + kept] + plan.side_bits[kept]);
+  while (lower.rank-- > 0) {
+    const double cost = bits[decoded.known + lower.rank] + plan.side_bits[lower.rank];
+    lower.shed_bits += cost;
+    lower.shed_error += removed[decoded.known + lower.rank];
+    loss += removed[decoded.known + lower.rank] - recipe.rank_price * (cost + time_bits);
     if (loss > least_loss) continue;
     least_loss = loss;
-    rank = kept;
+    best = lower;
   }
-  return rank;
+  return best;
 }
 
 Matrix<float> shifted(Matrix<float> features, const PatchTask& task, std::size_t known) {
@@ -83,7 +88,7 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
   RangeEncoder coder;
   Trace trace;
   trace.detailed = task.study && recipe.retarget > 0 && !surface.is_point_cloud();
-  std::vector<double> bits(plan.features.columns(), recipe.coefficient_bits * static_cast<double>(known.rows()));
+  std::vector<double> bits(plan.features.columns());
   const auto run = [&](const Loop& part, Matrix<float>& values) {
     values = encode_rows(coder, part, memory.feature_statistics(recipe.tools), values, recipe.aim, trace);
     for (std::size_t k = 0; k < trace.bits.size(); ++k) bits[k] += trace.bits[k];
@@ -96,8 +101,8 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
   result.features = coder.finish();
   if (!task.study) return result;
 
-  result.lesson.rank =
-      task.analysis.fixed_rank().value_or(best_rank(plan, result.decoded, bits, recipe.rank_price));
+  result.lesson.rank = task.lesson.rank;
+ if (!task.analysis.fixed_rank()) result.lesson = best_rank(plan, result.decoded, bits, recipe);
   result.lesson.domain = plan.domain;
   result.lesson.step = task.step;
   if (trace.detailed) {

@@ -10,7 +10,9 @@ namespace dynmesh {
 struct Lesson {
   std::size_t rank = 0;
   std::optional<BasisDomain> domain;
-  Matrix<float> shifts;  ///< To add to the features' targets; may be empty.
+  double shed_bits = 0;   ///< What the components past the rank cost in that trial,
+ double shed_error = 0;  ///< and the squared error, in steps, that they removed.
+ Matrix<float> shifts;  ///< To add to the features' targets; may be empty.
   double step = 1;       ///< The unit of `shifts`.
 };
 

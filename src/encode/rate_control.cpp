@@ -34,9 +34,10 @@ bool meets_goal(const Source& source, const Outcome& outcome) {
 }
 
 /// Every component that could be worth its bits at this step.
-std::size_t generous_rank(const Analysis& analysis, double points, double frames, double step) {
-  const double least =
-      step * step * (KNOB("GEN_V", 0.003) * points + KNOB("GEN_F", 0.1) * frames) * KNOB("GEN", 1);
+std::size_t generous_rank(const Analysis& analysis, const Recipe& recipe, double points, double frames, double step) {
+  constexpr double least_bits_per_point = 0.025;
+  constexpr double least_bits_per_frame = 0.8;
+  const double least = step * step * recipe.rank_price * ((least_bits_per_point + recipe.coefficient_bits) * points + least_bits_per_frame * frames);
   const auto& energies = analysis.energies();
   return analysis.fixed_rank().value_or(
       std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > least; }));
@@ -82,10 +83,20 @@ double RateControl::bounded(double step) const {
   return step > least_step_ ? std::min(step, most_step_) : least_step_;
 }
 
-double RateControl::usual_slope() const { return source_.goal.bytes ? -0.45 : 0.8; }
+double RateControl::usual_slope() const {
+  if (source_.goal.bytes) return -0.4;
+  if (source_.goal.sted) return 0.6;
+  // The components that are left out make the same error at any step.
+  double tail = 0;
+  for (std::size_t index = 0; index < attempt_.lessons.size(); ++index) {
+    const std::vector<double>& energies = model_.analyses[index]->energies();
+    for (std::size_t k = attempt_.lessons[index].rank; k < energies.size(); ++k) tail += energies[k];
+  }
+  return std::max(0.35, KNOB("SLOPE", 0.85) * (1 - tail / expected_squared_error(source_)));
+}
 
 double RateControl::first_step() const {
-  constexpr double error_per_squared_step = 1.0 / 20;  // Less than 1 / 12, as coarse levels have finer steps.
+  constexpr double error_per_squared_step = 1.0 / 18;  // Less than 1 / 12, as coarse levels have finer steps.
   constexpr double fallback_kg = 0.1;
   double budget = expected_squared_error(source_);
   if (budget == 0) budget = std::pow(fallback_kg / 100, 2) * source_.squared_radius;
@@ -96,8 +107,7 @@ double RateControl::first_step() const {
     const double step = std::sqrt(low * high);
     double error = 0;
     for (std::size_t index = 0; index < model_.analyses.size(); ++index) {
-      const double level = error_per_squared_step * step * step *
-                           static_cast<double>(source_.layout.patches[index].points.size());
+      const double level = error_per_squared_step * step * step * static_cast<double>(source_.layout.patches[index].points.size() + 4 * source_.frames.size());
       for (const double energy : model_.analyses[index]->energies()) error += std::min(energy, level);
     }
     (error > budget ? high : low) = step;
@@ -123,17 +133,21 @@ Outcome RateControl::run(const Attempt& attempt) {
 }
 
 double RateControl::learn() {
-  // The rank's price tells how much error a step stands for, whichever quantiser is in use.
-  const double step =
-      attempt_.step * std::sqrt(std::min(1.0, attempt_.recipe.rank_price / high_rate_bit_price));
+  
   for (std::size_t index = 0; index < attempt_.lessons.size(); ++index) {
     const auto points = static_cast<double>(source_.layout.patches[index].points.size());
     attempt_.lessons[index] = {};
     attempt_.lessons[index].rank =
-        generous_rank(*model_.analyses[index], points, static_cast<double>(source_.frames.size()), step);
+        generous_rank(*model_.analyses[index], attempt_.recipe, points, static_cast<double>(source_.frames.size()), attempt_.step);
   }
   Outcome outcome = run_trial(source_, model_, attempt_, true);
   attempt_.lessons = std::exchange(outcome.lessons, {});
+  // The trial had more components than the later ones will. What they did for STED is not known.
+  for (const Lesson& lesson : attempt_.lessons) {
+    if (source_.goal.sted) break;
+    outcome.shed_bytes += lesson.shed_bits / 8;
+    outcome.errors.binding_squared += lesson.shed_error * outcome.step * outcome.step * source_.length / static_cast<double>(source_.frames.size());
+  }
   last_score_ = score(source_, outcome, typical_elasticity);
   studied_step_ = attempt_.step;
   return load(source_, outcome);
@@ -144,11 +158,16 @@ double RateControl::strayed() const {
 }
 
 void RateControl::study() {
+ constexpr double aim = 0.992;
   for (int round = 0; round < most_studies; ++round) {
-    const double factor = std::pow(learn(), -1 / usual_slope());
+    // Near the goal the ranks stay; further off they will follow the step, and the error with them.
+    const double found = learn() / aim;
+    const double near = std::pow(found, -1 / usual_slope());
+    const bool stays = std::max(near, 1 / near) < lesson_reach;
+    const double factor = stays ? near : std::pow(found, source_.goal.bytes ? 1.7 : -1.1);
     attempt_.step = bounded(attempt_.step * std::clamp(factor, 1 / 16.0, 16.0));
-    if (strayed() < lesson_reach) return;
-  }
+    if (stays || strayed() == 1) return;
+ }
 }
 
 void RateControl::use_trellis() {

@@ -35,7 +35,7 @@ class RateControl {
 
   /// The `score` of the last trial.
   double last_score() const { return last_score_; }
-  void forget_best() { best_.reset(); }
+  
   /// The best outcome that met the goal; failing that, under a size limit, the smallest.
   std::optional<Outcome> take_best() { return std::move(best_); }
 

@@ -17,9 +17,9 @@ struct Effort {
 constexpr std::array<Effort, 9> efforts{{
     {Predictor::rbf, 8, NetworkSize::linear, 0.7, {.tolerance = 0.018}},
     {Predictor::rbf, 8, NetworkSize::small, 0.5, {.tolerance = 0.018}},
-    {Predictor::blend, 8, NetworkSize::small, 0.5, {.tolerance = 0.018, .spare_filter = true}},
-    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.015, .spare_filter = true}},
-    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.01, .spare_filter = true, .rivals = Rivals::likely}},
+    {Predictor::blend, 8, NetworkSize::small, 0.5, {.tolerance = 0.018}},
+    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.015}},
+    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.017, .rivals = Rivals::likely}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .rivals = Rivals::likely}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .trellis = true, .rivals = Rivals::likely}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.006, .tuning_rounds = 1, .trellis = true, .rivals = Rivals::all}},
@@ -78,7 +78,7 @@ Recipe starting_recipe(const EncodeSettings& settings) {
 
 Search search_for(const EncodeSettings& settings) {
   Search search = efforts.at(settings.effort - 1).search;
-  search.spare_filter = search.spare_filter && !settings.predictor;
+  
   if (settings.sted && settings.effort >= 5) search.tuning_rounds = 1;
   search.tuning_rounds = KNOB("ROUNDS", search.tuning_rounds);
   search.trellis = KNOB("TRELLIS", search.trellis);

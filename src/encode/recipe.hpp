@@ -33,7 +33,7 @@ enum class Rivals : std::uint8_t { none, likely, all };
 /// How much searching an effort pays for.
 struct Search {
   double tolerance = 0;  ///< The error or size lands at most this share below its target.
-  bool spare_filter = false;  ///< Leaves the filter out where it gains little, for quicker decoding.
+  
   int tuning_rounds = 0;
   bool every_setting = false;  ///< Tuning goes on to the predictors' constants.
   bool trellis = false;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "analysis/vertex_groups.hpp"
 #include "base/parallel.hpp"
@@ -147,6 +148,11 @@ Outcome SegmentEncoder::encode_lossless(const Source& source, std::span<const Fr
   return outcome;
 }
 
+void SegmentEncoder::warn_of_lossless(std::uint32_t first_frame) {
+  if (!settings_.warn || std::exchange(warned_of_lossless_, true)) return;
+  settings_.warn("the method and predictor asked for cannot meet the error target at frame " + std::to_string(first_frame) + ", so such segments are lossless");
+}
+
 void SegmentEncoder::hand_on(Outcome& outcome) {
   chain_ = std::move(outcome.chain);
   chained_ = is_chained(settings_.method) && outcome.head.method == settings_.method;
@@ -173,6 +179,7 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
   const bool free_choice = settings_.method == Method::automatic && !settings_.predictor;
   if (!outcome || (free_choice && 8 * outcome->bytes() > lossless_rival_bpfv * source.samples())) {
     Outcome exact = encode_lossless(source, request.frames);
+    if (!outcome && !free_choice && !settings_.lossless && source.squared_radius > 0) warn_of_lossless(request.first_frame);
     if (!outcome || exact.bytes() <= std::max(outcome->bytes(), goal.bytes.value_or(0)))
       outcome = std::move(exact);
   }

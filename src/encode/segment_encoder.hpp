@@ -32,7 +32,8 @@ class SegmentEncoder {
   std::vector<std::uint8_t> static_points(const SegmentRequest& request);
   Source prepare(const SegmentRequest& request, bool key);
   Outcome encode_lossless(const Source& source, std::span<const Frame> frames) const;
-  void hand_on(Outcome& outcome);
+  void warn_of_lossless(std::uint32_t first_frame);
+ void hand_on(Outcome& outcome);
 
   const Mesh& mesh_;
   bool to_float_;
@@ -44,6 +45,7 @@ class SegmentEncoder {
   std::vector<double> first_positions_;
   std::vector<std::uint32_t> static_vertices_;
   bool warned_of_rank_ = false;
+ bool warned_of_lossless_ = false;
 };
 
 }  // namespace dynmesh

@@ -55,7 +55,7 @@ Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pi
 
 }  // namespace
 
-double Outcome::bytes() const { return static_cast<double>(chunk_size(to_bytes(head).size(), body.size())); }
+double Outcome::bytes() const { return static_cast<double>(chunk_size(to_bytes(head).size(), body.size())) - shed_bytes; }
 
 SegmentHead describe(const Source& source, Method method, const Errors& errors) {
   SegmentHead head;

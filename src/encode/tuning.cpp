@@ -84,18 +84,7 @@ std::vector<Dial> dials(const Source& source, const Model& model, bool everythin
 
 }  // namespace
 
-void spare_filter(RateControl& control) {
-  constexpr double worth_its_time = 0.04;  // The filter takes about a tenth of a decode.
-  control.run(control.attempt());
-  const double with_filter = control.last_score();
-  Attempt without = control.attempt();
-  without.recipe.predictor = Predictor::rbf;
-  without.recipe.tools.filter = false;
-  control.run(without);
-  if (control.last_score() > with_filter + worth_its_time) return;
-  control.attempt() = without;
-  control.forget_best();
-}
+
 
 void tune(const Source& source, const Model& model, RateControl& control, const Search& search) {
   Attempt& best = control.attempt();

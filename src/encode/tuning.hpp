@@ -8,7 +8,6 @@ namespace dynmesh {
 /// Coordinate descent on the control's attempt, whose step should be near the goal already.
 void tune(const Source& source, const Model& model, RateControl& control, const Search& search);
 
-/// Switches from `blend` to `rbf` if that costs little.
-void spare_filter(RateControl& control);
+
 
 }  // namespace dynmesh

@@ -1,11 +1,24 @@
 #include "io/checks.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <limits>
 
 #include "io/text/printing.hpp"
 
 namespace dynmesh {
+namespace {
+
+/// Magnitudes order as their bits do, and a loop over integers vectorises.
+bool all_below(std::span<const double> values, double limit) {
+  constexpr std::int64_t magnitude = std::numeric_limits<std::int64_t>::max();
+  std::int64_t signs = 0;
+  for (const double value : values) signs |= std::bit_cast<std::int64_t>(limit) - 1 - (std::bit_cast<std::int64_t>(value) & magnitude);
+  return signs >= 0;
+}
+
+}  // namespace
 
 void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t total, const std::string& name,
                    const WarningHandler& warn) {
@@ -24,6 +37,7 @@ bool all_floats(std::span<const double> values) {
 void check_float_rounding(const Frame& frame, Warnings& warnings) {
   if (!warnings.wants("rounding")) return;
   const double allowed = frame.decimals ? std::pow(10.0, -*frame.decimals) : 0;
+  if (all_below(frame.positions, allowed * (1 << 24))) return;
   double worst = allowed;
   for (const double value : frame.positions) {
     const double moved = std::abs(value - static_cast<float>(value));

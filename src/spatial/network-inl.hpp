@@ -33,7 +33,7 @@ HWY_INLINE void evaluate(const Network& network,  Activations& at) {
   const Lanes direct = even + odd;
   at.outputs[0] = direct;
   if (network.units == 0) return;
-  constexpr std::size_t group = 8;  // Independent sums hide the adder's latency.
+  constexpr std::size_t group = vectors == 1 ? 8 : 4;  // Independent sums hide the adder's latency.
   Lanes outputs[Network::outputs];
   for (std::size_t o = 0; o < Network::outputs; ++o) outputs[o] = o == 0 ? direct : splat(0);
   for (std::size_t first = 0; first < network.units; first += group) {

@@ -12,9 +12,7 @@ namespace dynmesh {
 Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, BasisStatistics& statistics) {
   RangeDecoder coder(side);
   SeriesCoder series;
-  SeriesSet offsets(3, shape.frames);
   Expansion expansion;
-  expansion.offsets = code_offsets(coder, series, shape, offsets);
   if (method == Method::poses) {
     PoseModel model;
     expansion.basis = code_poses(coder, series, shape, model, nullptr);
@@ -25,7 +23,9 @@ Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, Ba
     const std::size_t columns = shape.known.columns() + shape.rank;
     expansion.basis = trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
   }
-  return expansion;
+ SeriesSet offsets(3, shape.frames);
+ expansion.offsets = code_offsets(coder, series, shape, offsets);
+ return expansion;
 }
 
 Matrix<float> carried_features(Method method, const Expansion& expansion, const Matrix<float>& features,

@@ -1,4 +1,4 @@
-// The mean trajectory, with which every model's side data starts.
+// The mean trajectory, with which every model's side data ends.
 #pragma once
 
 #include <cmath>
