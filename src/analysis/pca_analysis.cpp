@@ -34,7 +34,7 @@ CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>&
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(), shape.vertices * options.precision * options.precision);
   loop.code_coarseness(result.coder, shaper.coarseness());
-  const Aim aim{.bit_price = float(options.coding == ResidualCoding::trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.06)),
+  const Aim aim{.bit_price = float(options.coding == ResidualCoding::trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.08)),
                 .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
   const Matrix<float> coded = encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);

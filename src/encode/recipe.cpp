@@ -48,24 +48,25 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   recipe.aim.bit_price = KNOB("PRICE", 0.06);
   recipe.rank_price = KNOB("RANKP", 0.14);
   recipe.coefficient_bits = KNOB("CBITS", effort.coefficient_bits);
-  recipe.basis.precision = KNOB("BPREC", 0.7);
+  recipe.basis.precision = KNOB("BPREC", 0.65);
 
   LoopTools& tools = recipe.tools;
   tools.rbf = predictor == Predictor::rbf || predictor == Predictor::blend;
   tools.filter = predictor == Predictor::lsp || predictor == Predictor::blend;
   // A paper's predictor that is asked for by name is not refined.
   tools.network = predictor == effort.predictor || predictor == Predictor::blend ? effort.network : NetworkSize::linear;
-  tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCoding::binary;
+  if (KNOB("LIN",0)) tools.network = NetworkSize::linear;
+tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCoding::binary;
   tools.width = predictor == Predictor::parallelogram ? 3 : KNOB("WIDTH", effort.width);
-  tools.ring_prior = KNOB("RING", 13);
-  tools.outer_prior = KNOB("OUTER", 17);
+  tools.ring_prior = KNOB("RING", 12);
+  tools.outer_prior = KNOB("OUTER", 16);
   tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
   tools.bend = KNOB("BEND", 14);
-  tools.least_lesson = KNOB("LESSON", quick ? 6 : 63);
-  tools.first_taper = KNOB("TAPER0", 12);
-  tools.last_taper = KNOB("TAPER1", 16);
-  if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", 0);
+  tools.least_lesson = KNOB("LESSON", quick ? 4 : 63);
+  tools.first_taper = KNOB("TAPER0", 13);
+  tools.last_taper = KNOB("TAPER1", 18);
+  if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", settings.effort >= 5 ? 1.2 : 0);
   if (settings.sted) {
     recipe.retarget = 0;
     recipe.edge_power = KNOB("EDGEP", 0.7);

@@ -1,6 +1,6 @@
 #include "spatial/batch_predictor.hpp"
 
-#include "base/knob.hpp"
+
 #include "base/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -13,6 +13,17 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace dynmesh::HWY_NAMESPACE {
+
+// These constants are part of the format, and the network was trained with them.
+/// The prior variance of the filter's weight on the RBF prediction.
+constexpr float rbf_prior = 0.05F;
+/// The filter's observation noise is the squared step and the squared expected residual, times these.
+constexpr float step_noise = 0.05F;
+constexpr float residual_noise = 0.45F;
+/// The leading components always teach the filter, since all later ones use what it learns.
+constexpr std::size_t always_learnt = 12;
+/// A taper makes a step finer by at most this many octaves.
+constexpr float most_taper = 2.5F;
 
 HWY_INLINE float attenuation(std::uint8_t code) { return rough_exp2(-0.5F * static_cast<float>(code)); }
 
@@ -49,7 +60,7 @@ class Predictor final : public BatchPredictor {
     for (std::size_t k = 0; k < width_; ++k) {
       priors_[k] = if_less(splat(0), near_.in_ring[k], splat(ring_prior), near_.present[k] * outer_prior);
     }
-    priors_[width_] = splat(KNOB("S_RBF", 0.05));
+    priors_[width_] = splat(rbf_prior);
     }
 
   void restart() override {
@@ -151,7 +162,7 @@ store(path.recent.value, result.value.data());
 
   /// Where nearly every residual is zero the filter has little to learn, and learning is half the work.
   HWY_INLINE bool learns_from(std::size_t component) const {
-    return tools_.filter && (component < KNOB("ALWAYS", 12) || typical_[component] >= attenuation(tools_.least_lesson));
+    return tools_.filter && (component < always_learnt || typical_[component] >= attenuation(tools_.least_lesson));
   }
 
   HWY_INLINE Lanes step_of(std::size_t component) const {
@@ -161,7 +172,7 @@ store(path.recent.value, result.value.data());
     const float first = tools_.first_taper;
     const float taper = (first + (static_cast<float>(tools_.last_taper) - first) * along) / 64;
     return exp2(
-        clamp(splat(0) - near_.log_precision - clamp(near_.log_mass * taper, 0, KNOB("FLOOR", 2.5)), -16, 16));
+        clamp(splat(0) - near_.log_precision - clamp(near_.log_mass * taper, 0, most_taper), -16, 16));
   }
 
   /// Fills `path.recent` and returns the log scale.
@@ -221,7 +232,7 @@ store(path.recent.value, result.value.data());
     at.inputs[19] = splat(1);
     if (network_.units > 0) {
       // An opinion far beyond the usual error is noise, so each is softly limited to that.
-      const Lanes reach = (usual + recent.step * 0.5F) * KNOB("REACH", 3);
+      const Lanes reach = (usual + recent.step * 0.5F) * 3;
       const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset, splat(0) - recent.estimate,
                                                  near_.get(component, Neighbourhood::ring_residual)};
       for (std::size_t i = 0; i < Network::opinions; ++i) at.opinions[i] = opinions[i] * reach / (reach + abs(opinions[i]));
@@ -252,14 +263,14 @@ store(path.recent.value, result.value.data());
                           near_.get(component, Neighbourhood::outer_magnitude)) *
                          0.5F;
     recent.last = miss;
-    recent.fast += (miss - recent.fast) * HWY_MAX(mean, float(KNOB("FAST", 0.35)));
-    recent.slow += (miss - recent.slow) * HWY_MAX(mean, float(KNOB("SLOW", 0.12)));
-    recent.around += (around - recent.around) * HWY_MAX(mean, float(KNOB("AROUND", 0.2)));
+    recent.fast += (miss - recent.fast) * HWY_MAX(mean, 0.35F);
+    recent.slow += (miss - recent.slow) * HWY_MAX(mean, 0.12F);
+    recent.around += (around - recent.around) * HWY_MAX(mean, 0.2F);
     recent.rbf_miss += (abs(value - recent.by_rbf) - recent.rbf_miss) * HWY_MAX(mean, 0.2F);
     const Lanes surprise = clamp((miss - expected) / (expected + recent.step * 0.3F), -1, 4);
-    recent.surprise += (surprise * 2 - recent.surprise) * KNOB("SURP", 0.1);
+    recent.surprise += (surprise * 2 - recent.surprise) * 0.1F;
     if (learns_from(component)) {
-      const Lanes noise = recent.step * recent.step * KNOB("R0", 0.08) + expected * expected * KNOB("KAPPA", 0.5);
+      const Lanes noise = recent.step * recent.step * step_noise + expected * expected * residual_noise;
       path.filter.learn(value - recent.estimate, noise, priors_, attenuation(tools_.drift), inputs_);
     }
     if (tools_.rbf && component < rbf_components && component + 1 < components_) {

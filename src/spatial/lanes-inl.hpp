@@ -25,6 +25,14 @@ inline constexpr std::size_t vectors = batch_size / vector_lanes;
 
 struct __attribute__((aligned(64), may_alias)) Lanes {
   hn::Vec<FloatTag> part[vectors];
+
+  // GCC's own copy moves 16 bytes at a time, and a wider load of those bytes then stalls.
+  Lanes() = default;
+  HWY_INLINE Lanes(const Lanes& other) { *this = other; }
+  HWY_INLINE Lanes& operator=(const Lanes& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    for (std::size_t i = 0; i < vectors; ++i) part[i] = other.part[i];
+    return *this;
+  }
 };
 
 // Unrolling a triangle to its largest size, and leaving early, keeps its vectors in registers.
@@ -86,10 +94,18 @@ HWY_INLINE Lanes if_less(const Lanes& a, const Lanes& b, const Lanes& yes, const
   DYNMESH_EACH_PART(hn::IfThenElse(hn::Lt(a.part[i], b.part[i]), yes.part[i], no.part[i]));
 }
 
-/// A NaN becomes `low`. The processors' own minimum and maximum disagree about NaN and -0.
+// Processors' own maximum and minimum disagree about NaN and -0. These are defined as x86 has them.
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+HWY_INLINE Lanes at_least(const Lanes& a, float low) { DYNMESH_EACH_PART(hn::Max(a.part[i], hn::Set(FloatTag(), low))); }
+HWY_INLINE Lanes at_most(const Lanes& a, float high) { DYNMESH_EACH_PART(hn::Min(a.part[i], hn::Set(FloatTag(), high))); }
+#else
+HWY_INLINE Lanes at_least(const Lanes& a, float low) { return if_less(splat(low), a, a, splat(low)); }
+HWY_INLINE Lanes at_most(const Lanes& a, float high) { return if_less(a, splat(high), a, splat(high)); }
+#endif
+
+/// A NaN becomes `low`.
 HWY_INLINE Lanes clamp(const Lanes& a, float low, float high) {
-  const Lanes raised = if_less(splat(low), a, a, splat(low));
-  return if_less(raised, splat(high), raised, splat(high));
+  return at_most(at_least(a, low), high);
 }
 
 /// About `factor` * log2(a / b), for positive numbers.
@@ -116,6 +132,21 @@ HWY_INLINE Lanes exp2(const Lanes& a) {
       FloatTag(), hn::Add(hn::ConvertTo(IntTag(), scaled.part[i]), hn::Set(IntTag(), bits_of_one))));
 }
 
+#if HWY_TARGET != HWY_SCALAR
+/// Transposes each block of four lanes in a, b, c and d.
+template <class Tag, class Vector>
+HWY_INLINE void interleave_and_store(Tag tag, Vector a, Vector b, Vector c, Vector d, float* const* to, std::size_t to_offset) {
+  const auto ac_low = hn::InterleaveLower(tag, a, c);
+  const auto ac_high = hn::InterleaveUpper(tag, a, c);
+  const auto bd_low = hn::InterleaveLower(tag, b, d);
+  const auto bd_high = hn::InterleaveUpper(tag, b, d);
+  hn::StoreU(hn::InterleaveLower(tag, ac_low, bd_low), tag, to[0] + to_offset);
+  hn::StoreU(hn::InterleaveUpper(tag, ac_low, bd_low), tag, to[1] + to_offset);
+  hn::StoreU(hn::InterleaveLower(tag, ac_high, bd_high), tag, to[2] + to_offset);
+  hn::StoreU(hn::InterleaveUpper(tag, ac_high, bd_high), tag, to[3] + to_offset);
+}
+#endif
+
 /// to[c][r] = from[r][c] for a block of 4 by 4.
 HWY_INLINE void transpose_block(const float* const* from, std::size_t from_offset, float* const* to,
                                 std::size_t to_offset) {
@@ -125,26 +156,32 @@ HWY_INLINE void transpose_block(const float* const* from, std::size_t from_offse
   }
 #else
   const hn::FixedTag<float, 4> tag;
-  const auto a = hn::LoadU(tag, from[0] + from_offset);
-  const auto b = hn::LoadU(tag, from[1] + from_offset);
-  const auto c = hn::LoadU(tag, from[2] + from_offset);
-  const auto d = hn::LoadU(tag, from[3] + from_offset);
-  const auto ac_low = hn::InterleaveLower(tag, a, c);
-  const auto ac_high = hn::InterleaveUpper(tag, a, c);
-  const auto bd_low = hn::InterleaveLower(tag, b, d);
-  const auto bd_high = hn::InterleaveUpper(tag, b, d);
-  hn::StoreU(hn::InterleaveLower(tag, ac_low, bd_low), tag, to[0] + to_offset);
-  hn::StoreU(hn::InterleaveUpper(tag, ac_low, bd_low), tag, to[1] + to_offset);
-  hn::StoreU(hn::InterleaveLower(tag, ac_high, bd_high), tag, to[2] + to_offset);
-  hn::StoreU(hn::InterleaveUpper(tag, ac_high, bd_high), tag, to[3] + to_offset);
+  interleave_and_store(tag, hn::LoadU(tag, from[0] + from_offset), hn::LoadU(tag, from[1] + from_offset), hn::LoadU(tag, from[2] + from_offset), hn::LoadU(tag, from[3] + from_offset), to, to_offset);
 #endif
 }
+
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+/// The same for 8 rows, in as many shuffles.
+HWY_INLINE void transpose_two_blocks(const float* const* from, std::size_t from_offset, float* const* to, std::size_t to_offset) {
+  const hn::FixedTag<float, 4> half;
+  const hn::FixedTag<float, 8> tag;
+  hn::Vec<decltype(tag)> rows[4];
+  for (std::size_t r = 0; r < 4; ++r) {
+    rows[r] = hn::Combine(tag, hn::LoadU(half, from[r + 4] + from_offset), hn::LoadU(half, from[r] + from_offset));
+  }
+  interleave_and_store(tag, rows[0], rows[1], rows[2], rows[3], to, to_offset);
+}
+#endif
 
 /// Lane l of the sixteen floats at to + c * step becomes rows[l][c]. `columns` is rounded up to 4.
 HWY_INLINE void rows_to_lanes(const float* const* rows, std::size_t columns, float* to, std::size_t step) {
   for (std::size_t c = 0; c < columns; c += 4) {
     float* const targets[4] = {to + c * step, to + (c + 1) * step, to + (c + 2) * step, to + (c + 3) * step};
+    #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    for (std::size_t lane = 0; lane < batch_size; lane += 8) transpose_two_blocks(rows + lane, c, targets, lane);
+#else
     for (std::size_t lane = 0; lane < batch_size; lane += 4) transpose_block(rows + lane, c, targets, lane);
+#endif
   }
 }
 

@@ -40,13 +40,14 @@ HWY_INLINE void evaluate(const Network& network,  Activations& at) {
     const float* const rows = weights + Network::hidden_start + first * Network::inputs;
     Lanes sums[group];
     for (Lanes& sum : sums) sum = splat(0);
-    for (std::size_t i = 0; i < Network::inputs; ++i) {
-      DYNMESH_UNROLL
-      for (std::size_t u = 0; u < group; ++u) sums[u] += at.inputs[i] * rows[u * Network::inputs + i];
+    DYNMESH_UNROLL
+for (std::size_t i = 0; i < Network::inputs; ++i) {
+ DYNMESH_UNROLL
+ for (std::size_t u = 0; u < group; ++u) sums[u] += at.inputs[i] * rows[u * Network::inputs + i];
     }
     DYNMESH_UNROLL
     for (std::size_t u = 0; u < group; ++u) {
-      const Lanes active =  if_less(splat(0), sums[u], sums[u], splat(0));
+      const Lanes active =  at_least(sums[u], 0);
       for (std::size_t o = 0; o < Network::outputs; ++o) {
         outputs[o] += active * weights[Network::output_start + o * Network::hidden + first + u];
       }

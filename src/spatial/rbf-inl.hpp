@@ -7,7 +7,7 @@
 #define DYNMESH_SPATIAL_RBF_INL
 #endif
 
-#include "base/knob.hpp"
+
 #include "spatial/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,11 +17,11 @@ namespace dynmesh::HWY_NAMESPACE {
 HWY_INLINE std::size_t below_diagonal(std::size_t a, std::size_t b) { return a * (a - 1) / 2 + b; }
 
 /// Later components hardly move the points.
-inline constexpr std::size_t rbf_components = 32;
+inline constexpr std::size_t rbf_components = 12;
 
 /// Whether the weights are solved again once `known` components are known.
 HWY_INLINE bool rbf_is_due(std::size_t known) {
-  return known <= rbf_components && (std::uint64_t(KNOB("DUE", 0x10000104cll)) >> known & 1) != 0;
+  return known == 2 || known == 3 || known == 6 || known == rbf_components;
 }
 
 /// Adds one coordinate of `points` points to their squared distances.

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "base/knob.hpp"
+
 #include "base/parallel.hpp"
 
 namespace dynmesh {
@@ -11,6 +11,13 @@ namespace {
 // With predictions taken as linear and a residual's bits as quadratic, the sum of error and priced bits
 // is |d|^2 + sum of stiffness * (residual + d - weights * d)^2 over the moves d of all rows. Conjugate
 // gradients minimise it for each component apart.
+
+/// The curvature of a residual's priced bits, times its variance. More leans rows further.
+constexpr float bit_stiffness = 0.05F;
+/// Quantisation noise keeps a residual from being cheaper than one of this variance.
+constexpr float least_variance = 0.05F;
+constexpr float tail_weight = 0.3F;
+constexpr int iterations = 6;
 
 /// Components that are solved side by side.
 constexpr std::size_t band = Matrix<float>::row_multiple;
@@ -30,11 +37,11 @@ class Problem {
 
   /// Residuals have heavy tails, so one far beyond its scale pulls less, as under Student's t.
   void set_stiffness(std::uint32_t row, const Band& residual) {
-    const float A = KNOB("ST_A", 0.05), B = KNOB("ST_B", 0.1), C = KNOB("ST_C", 0), D = KNOB("ST_D", 0.3);
+    
     for (std::size_t j = 0; j < band; ++j) {
       const float step = trace_.steps[row][first_ + j];
       const float scale = trace_.scales[row][first_ + j] * step;
-      stiffness_[row][j] = step > 0 ? A / (scale * (scale + C) + B + D * residual[j] * residual[j]) : 0;
+      stiffness_[row][j] = step > 0 ? bit_stiffness / (scale * scale + least_variance + tail_weight * residual[j] * residual[j]) : 0;
     }
   }
 
@@ -88,7 +95,7 @@ Field minimise(const Problem& problem, Field slopes) {
   Field moves(slopes.size());
   Field direction = slopes;
   Band size = dot(slopes, slopes);
-  for (int iteration = 0; iteration < KNOB("CG", 12); ++iteration) {
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     Field bend = direction;
     problem.for_each_growth(
         direction, [&](std::size_t index, const Band& growth) { problem.spread(index, growth, true, bend); });
@@ -136,16 +143,14 @@ Matrix<float> target_shifts(const Loop& loop, const Matrix<float>& originals, co
     // A row's own bits are left out of its target, since the quantiser weighs those itself.
     const Field moves = minimise(problem, std::move(slopes));
     Field pulls(rows);
-    if (KNOB("ST_MODE", 0) == 0) {
+    
       problem.for_each_growth(moves, [&](std::size_t index, Band residual) {
         add_scaled(residual, 1, residuals[index]);
         problem.spread(index, residual, false, pulls);
       });
-    } else {
-      for (std::size_t row = 0; row < rows; ++row) add_scaled(pulls[row], -1, moves[row]);
-    }
+    
     for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t j = 0; j < band; ++j) shifts[row][first + j] = -pulls[row][j] * KNOB("ST_G", 1);
+      for (std::size_t j = 0; j < band; ++j) shifts[row][first + j] = -pulls[row][j] ;
     }
   });
   return shifts;
