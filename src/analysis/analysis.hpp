@@ -44,7 +44,9 @@ class Analysis {
   virtual ~Analysis() = default;
   /// The sum of squares of each feature that could be coded, in coding order.
   virtual const std::vector<double>& energies() const = 0;
-  /// Set where the rank is not rate control's to choose.
+  /// How many features it takes from the block before.
+ virtual std::size_t known() const { return 0; }
+/// Set where the rank is not rate control's to choose.
   virtual std::optional<std::size_t> fixed_rank() const { return std::nullopt; }
   /// `statistics` must start the same in every call.
  virtual Plan plan(const PlanRequest& request, BasisStatistics& statistics) const = 0;

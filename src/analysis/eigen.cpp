@@ -95,6 +95,10 @@ Matrix<double> householder_basis(const Matrix<double>& columns) {
   return transposed(basis);
 }
 
+double log2_determinant(const Matrix<double>& symmetric) {
+ return to_eigen(symmetric).ldlt().vectorD().array().abs().log().sum() / std::log(2.0);
+}
+
 std::vector<double> solve_positive(const Matrix<double>& symmetric, std::span<const double> right) {
   const Eigen::VectorXd solution = to_eigen(symmetric).ldlt().solve(Eigen::VectorXd(
       Eigen::Map<const Eigen::VectorXd>(right.data(), static_cast<Eigen::Index>(right.size()))));

@@ -22,6 +22,9 @@ Matrix<double> householder_basis(const Matrix<double>& columns);
 /// Solves a small positive definite system.
 std::vector<double> solve_positive(const Matrix<double>& symmetric, std::span<const double> right);
 
+/// Of a positive definite matrix.
+double log2_determinant(const Matrix<double>& symmetric);
+
 inline double trace(const Matrix<double>& square) {
   double sum = 0;
   for (std::size_t i = 0; i < square.rows(); ++i) sum += square[i][i];

@@ -2,8 +2,9 @@
 
 #include <numeric>
 
+#include "analysis/regression.hpp"
 #include "analysis/span_shaping.hpp"
-#include "base/knob.hpp"
+
 #include "base/parallel.hpp"
 #include "base/product.hpp"
 
@@ -14,6 +15,8 @@ namespace {
 
 /// A coded basis serves steps within this factor of its own, since only its span counts.
 constexpr double basis_reach = 1.1;
+/// For `Aim::bit_price`.
+constexpr float basis_bit_price = 0.08F;
 
 struct CodedBasis {
   RangeEncoder coder;
@@ -34,7 +37,7 @@ CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>&
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(), shape.vertices * options.precision * options.precision);
   loop.code_coarseness(result.coder, shaper.coarseness());
-  const Aim aim{.bit_price = float(options.coding == ResidualCoding::trellis ? KNOB("BT_PRICE", 0.04) : KNOB("B_PRICE", 0.08)),
+  const Aim aim{.bit_price = options.coding == ResidualCoding::trellis ? trellis_bit_price : basis_bit_price,
                 .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
   const Matrix<float> coded = encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
@@ -46,7 +49,7 @@ CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>&
 
 class PcaAnalysis final : public Analysis {
  public:
-  PcaAnalysis(const Trajectories& trajectories, Matrix<double> regression, Spectrum spectrum, bool fixed)
+  PcaAnalysis(const Trajectories& trajectories, Regression regression, Spectrum spectrum, bool fixed)
       : trajectories_(trajectories),
         regression_(std::move(regression)),
         spectrum_(std::move(spectrum)),
@@ -54,14 +57,16 @@ class PcaAnalysis final : public Analysis {
 
   const std::vector<double>& energies() const override { return spectrum_.values; }
 
-  std::optional<std::size_t> fixed_rank() const override {
+  std::size_t known() const override { return regression_.trajectories.columns(); }
+
+std::optional<std::size_t> fixed_rank() const override {
     return fixed_ ? std::optional(spectrum_.values.size()) : std::nullopt;
   }
 
   Plan plan(const PlanRequest& request, BasisStatistics& statistics) const override {
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), request.rank, request.step,
                            request.known};
-    const bool reusable = fitted_ && regression_.columns() == 0 && fitted_->rank == shape.rank && fitted_->options == request.basis &&
+    const bool reusable = fitted_ && known() == 0 && fitted_->rank == shape.rank && fitted_->options == request.basis &&
         std::max(shape.step / fitted_->step, fitted_->step / shape.step) < basis_reach;
     if (!reusable) fit(shape, request.basis, statistics);
     const CodedBasis& coded = fitted_->coded;
@@ -88,13 +93,29 @@ class PcaAnalysis final : public Analysis {
     Matrix<double> projected;
   };
 
+  /// The regression for detail within the span of the coded vectors, and the plain one outside it.
+/// What it no longer explains is added to the `energies` of those vectors.
+  Matrix<double> known_trajectories(std::size_t rank, std::vector<double>& energies) const {
+    const Matrix<double> coded = columns_of(spectrum_.vectors, 0, rank);
+    Matrix<double> change = converted<double>(regression_.trajectories, -1);
+     add_to(change, regression_.for_detail);
+    const Matrix<double> along = transposed_product(coded, change);
+    for (std::size_t k = 0; k < rank; ++k) {
+      for (const double value : along.row(k)) energies[k] += value * value;
+    }
+    Matrix<double> result = product(coded, along);
+    add_to(result, regression_.trajectories);
+    return result;
+  }
+
   void fit(const ModelShape& shape, BasisOptions options, const BasisStatistics& statistics) const {
     fitted_.reset();
-    const std::size_t known = regression_.columns();
+    const std::size_t known = regression_.trajectories.columns();
     Matrix<double> scaled(3 * shape.frames, known + shape.rank);
-    paste(scaled, 0, regression_, 1 / shape.step);
+    std::vector<double> energies = spectrum_.values;
+    if (known > 0) paste(scaled, 0, known_trajectories(shape.rank, energies), 1 / shape.step);
     for (std::size_t k = 0; k < shape.rank; ++k) {
-      const double scale = std::sqrt(spectrum_.values[k]) * options.precision / shape.step;
+      const double scale = std::sqrt(energies[k]) * options.precision / shape.step;
       for (std::size_t row = 0; row < scaled.rows(); ++row) scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
     }
     std::vector<CodedBasis> tried(options.domain ? 1 : 2);
@@ -109,7 +130,7 @@ class PcaAnalysis final : public Analysis {
   }
 
   const Trajectories& trajectories_;
-  Matrix<double> regression_;  ///< On the known features at unit length.
+  Regression regression_;
   Spectrum spectrum_;
   bool fixed_;
  mutable std::optional<Fitted> fitted_;
@@ -121,28 +142,14 @@ std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget)
   
   Spectrum spectrum =
       leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, trajectories.threads());
-  return std::make_unique<PcaAnalysis>(trajectories, Matrix<double>(), std::move(spectrum), false);
+  return std::make_unique<PcaAnalysis>(trajectories, Regression(), std::move(spectrum), false);
 }
 
-std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Matrix<float>& known,
-                                         const TrackingSettings& settings, double budget,
+std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past, const TrackingSettings& settings, double budget,
                                          Subspace& subspace) {
-  // The known features are orthogonal, so the regression needs no solver.
-  Matrix<double> directions(trajectories.vertices(), known.columns());
-  const std::vector<double> lengths = column_lengths(known);
-  for (std::size_t row = 0; row < known.rows(); ++row) {
-    for (std::size_t k = 0; k < lengths.size(); ++k)
-      directions[row][k] = lengths[k] > 1 ? known[row][k] / lengths[k] : 0;
-  }
-  Matrix<double> regression = transposed_product(trajectories.centred(), directions, trajectories.threads());
-  Matrix<double> rest = product(directions, transposed(regression), trajectories.threads());
-  for (std::size_t row = 0; row < rest.rows(); ++row) {
-    for (std::size_t column = 0; column < rest.columns(); ++column)
-      rest[row][column] -= trajectories.centred()[row][column];
-  }
-  subspace = track_subspace(gram(rest, trajectories.threads()), subspace, settings, budget);
-  return std::make_unique<PcaAnalysis>(trajectories, std::move(regression), subspace.spectrum,
-                                       settings.rank.has_value());
+  Regression regression = regress_on_past(trajectories, graph, past, budget);
+  subspace = track_subspace(regression.rest, subspace, settings, budget);
+  return std::make_unique<PcaAnalysis>(trajectories, std::move(regression), subspace.spectrum, settings.rank.has_value());
 }
 
 }  // namespace dynmesh

@@ -3,22 +3,35 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/knob.hpp"
+
 #include "base/product.hpp"
 #include "temporal/basis_coder.hpp"
 #include "temporal/pca.hpp"
 
 namespace dynmesh {
+namespace {
+
+/// An error within the span leaks one feature into another. This weighs that against an error outside.
+constexpr double leak_tolerance = 10;
+/// No error is quite free, since the shaping is only right to first order.
+constexpr double least_price = 0.004;
+/// Vectors whose errors cost more than this are not worth shaping for.
+constexpr double most_price = 0.8;
+/// Steps grow a little less than theory allows, because later rows are predicted from the early ones.
+constexpr double growth_share = 0.85;
+
+}  // namespace
+
 
 SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, std::size_t first, double vertices)
     : schedule_(schedule), targets_(targets), coarseness_(targets.rows()) {
   // What a unit of squared error along a vector costs: a weak feature is easily drowned by a leak.
   const std::vector<double> lengths = column_lengths(targets);
   const auto price = [&](std::size_t k) {
-    return std::max(KNOB("SH_MIN", 0.004), 1 / (1 + KNOB("SH_C", 10) * lengths[k] * lengths[k] / vertices));
+    return std::max(least_price, 1 / (1 + leak_tolerance * lengths[k] * lengths[k] / vertices));
   };
   std::size_t count = 0;
-  while (first + count < targets.columns() && price(first + count) < 0.8) ++count;
+  while (first + count < targets.columns() && price(first + count) < most_price) ++count;
   directions_ = gains_ = Matrix<double>(targets.rows(), count);
   drift_ = Matrix<double>(count, targets.columns());
   for (std::size_t k = 0; k < count; ++k) {
@@ -37,7 +50,7 @@ SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, s
       return std::max(1e-6, 1 - std::inner_product(rows[lane], rows[lane] + count, spread[lane], 0.0));
     };
     for (std::size_t lane = 0; lane < slots.size(); ++lane) {
-      const double halves = -std::log2(weight(lane)) * KNOB("SH_P", 0.85) + KNOB("SH_R", 0.4);
+      const double halves = -std::log2(weight(lane)) * growth_share + 0.4;
       coarseness_[slots[lane].row] = static_cast<std::uint8_t>(std::clamp<double>(halves, 0, coarsest_basis_row));
     }
     for (std::size_t lane = 0; lane < slots.size(); ++lane) {

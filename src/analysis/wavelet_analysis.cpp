@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/knob.hpp"
+
 
 namespace dynmesh {
 namespace {
@@ -24,7 +24,7 @@ double laplace_cost(double scale, double step) {
 std::uint32_t allocate(double scale) {
   constexpr std::uint32_t coarsest_tried = 2;  // Coarser steps would zero the rare large details too.
   std::uint32_t best = 0;
-  for (std::uint32_t code = 1; code <= KNOB("W_MOST", coarsest_tried); ++code) {
+  for (std::uint32_t code = 1; code <= coarsest_tried; ++code) {
     const auto cost = [&](std::uint32_t at) {
       return laplace_cost(scale, rough_exp2(static_cast<float>(at) / 4));
     };
@@ -51,7 +51,8 @@ class WaveletAnalysis final : public Analysis {
   }
 
   const std::vector<double>& energies() const override { return energies_; }
-  std::optional<std::size_t> fixed_rank() const override { return energies_.size(); }
+  std::size_t known() const override { return 3 * skipped_; }
+std::optional<std::size_t> fixed_rank() const override { return energies_.size(); }
 
   Plan plan(const PlanRequest& request, BasisStatistics& /*statistics*/) const override {
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), energies_.size(), request.step,

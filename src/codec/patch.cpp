@@ -4,10 +4,10 @@
 
 namespace dynmesh {
 
-Matrix<float> PatchMemory::known(std::size_t vertices, double next_step) const {
-  Matrix<float> result(vertices, past.columns());
+Matrix<float> PatchMemory::known(std::size_t vertices, std::size_t count, double next_step) const {
+ Matrix<float> result(vertices, count);
   for (std::size_t row = 0; row < past.rows(); ++row) {
-    for (std::size_t k = 0; k < past.columns(); ++k) {
+    for (std::size_t k = 0; k < count; ++k) {
       const double value = past[row][k] * (step / next_step);
       result[row][k] = value > -largest_feature ? static_cast<float>(std::min<double>(value, largest_feature))
                                                 : -largest_feature;

@@ -15,8 +15,8 @@ struct PatchMemory {
   BasisStatistics basis;
   std::optional<Statistics> features;
 
-  /// `past` in steps of the next block.
-  Matrix<float> known(std::size_t vertices, double next_step) const;
+  /// The first `count` columns of `past`, in steps of the next block.
+  Matrix<float> known(std::size_t vertices, std::size_t count, double next_step) const;
   Statistics& feature_statistics(const LoopTools& tools);
 };
 

@@ -57,7 +57,7 @@ void SegmentDecoder::check_memory(const SegmentHead& head) const {
     needed += value_coder_bytes(vertices, 3, head.frames) + 3 * sizeof(double) * vertices * head.frames;
   std::uint64_t rank = 0;
   for (const PatchSections& patch : body_.patches) {
-    rank = std::max<std::uint64_t>(rank, patch.rank + Matrix<float>::row_multiple);
+    rank = std::max<std::uint64_t>(rank, patch.known + patch.rank + Matrix<float>::row_multiple);
     needed += bytes_per_basis_entry * rank * (3 * head.frames + rank);
   }
   needed += bytes_per_feature * vertices * rank;

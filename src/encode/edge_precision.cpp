@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/knob.hpp"
+
 
 namespace dynmesh {
 namespace {

@@ -11,7 +11,7 @@ std::vector<double> typical_edge_lengths(const Layout& layout, std::span<const F
 /// The median length of the edges that have one, in the segment's middle frame; 0 if there are none.
 double median_edge_length(const Layout& layout, std::span<const Frame> frames);
 
-/// For `Loop::precision`: makes a point's step follow its edge length to `power`. Empty if that would
+/// For `Loop::classes`: makes a point's step follow its edge length to `power`. Empty if that would
 /// leave every step as it is.
 std::vector<std::uint8_t> precision_classes(const Source& source, std::size_t patch, double power);
 

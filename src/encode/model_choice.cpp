@@ -5,7 +5,7 @@
 #include "analysis/pca_analysis.hpp"
 #include "analysis/pose_analysis.hpp"
 #include "analysis/wavelet_analysis.hpp"
-#include "base/knob.hpp"
+
 #include "encode/rate_control.hpp"
 #include "encode/tuning.hpp"
 #include "temporal/poses.hpp"
@@ -36,10 +36,11 @@ class Contest {
 
   std::optional<Outcome> run() {
     const Method method = settings_.method;
-    if (method == Method::poses)
-      enter_poses();
-    else
-      enter(method == Method::automatic ? Method::pca : method);
+    if (method == Method::poses) {
+ enter_poses(fit(method, settings_.clusters.value_or(1)));
+ } else {
+ enter(fit(method == Method::automatic ? Method::pca : method));
+ }
     if (method == Method::automatic) enter_rivals();
 
     RateControl& control = leader_->control;
@@ -47,7 +48,7 @@ class Contest {
  if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
     if (search_.trellis) control.use_trellis();
     const Goal& goal = source_.goal;
-    control.land(goal.squared_error || goal.sted || goal.bytes ? search_.tolerance : rough_tolerance);
+    control.land(goal.squared_error || goal.sted || goal.bytes ? std::max(search_.tolerance, goal.leeway) : rough_tolerance);
     if (goal.max_error) control.balance_corrections();
     return control.take_best();
   }
@@ -55,6 +56,9 @@ class Contest {
  private:
   /// Near enough to compare models, or to start from.
   static constexpr double rough_tolerance = 0.1;
+/// In vertices times frames.
+static constexpr double small_segment = 100000;
+static constexpr std::size_t least_cluster_frames = 16;
 
   /// The patch's share of the squared error allowed, over the frames that are coded.
   double budget(std::size_t patch) const {
@@ -77,7 +81,7 @@ class Contest {
                                     settings_.iterations.value_or(2), targeted};
     const double allowed = budget(patch);
     auto analysis =
-        analyse_stream(trajectories, source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
+        analyse_stream(trajectories, source_.layout.patches[patch].surface.graph(), source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
                        allowed, subspaces_[patch]);
     // A rank that is asked for with no target sets the quality, so what it leaves out is allowed for.
     if (settings_.rank && !targeted && source_.goal.squared_error) {
@@ -87,40 +91,60 @@ class Contest {
     return analysis;
   }
 
-  /// Returns the model's score.
-  double enter(Method method, std::uint32_t pose_clusters = 1) {
+  Model fit(Method method, std::uint32_t pose_clusters = 1) {
     Model model{method, {}};
-    for (std::size_t patch = 0; patch < trajectories_.size(); ++patch)
+    for (std::size_t patch = 0; patch < trajectories_.size(); ++patch) {
       model.analyses.push_back(analyse(method, patch, pose_clusters));
+    }
     if (left_out_ > 0) *source_.goal.squared_error += 1.2 * left_out_;
+    return model;
+  }
+
+  /// Returns the model's score. It takes the lead if that is `margin` below the leader's.
+  double enter(Model model, double margin = 0) {
     auto contender = std::make_unique<Contender>(source_, std::move(model), starting_recipe(settings_));
-    
-    contender->control.study();
-    if (search_.rivals == Rivals::all) contender->control.land(search_.tolerance * 4);
+    if (search_.studies) contender->control.study();
+    if (thorough() && (settings_.method == Method::automatic || settings_.method == Method::poses)) contender->control.land(search_.tolerance * 4);
     const double found = contender->control.last_score();
-    if (!leader_ || found < least_) {
+    if (!leader_ || found < least_ - margin) {
       leader_ = std::move(contender);
       least_ = found;
     }
     return found;
   }
 
+  /// A small segment's study is a poor guide, and its trials cost little.
+  bool thorough() const { return search_.rivals == Rivals::all || source_.samples() < small_segment; }
+
   /// Doubles the clusters for as long as that helps.
-  void enter_poses() {
-    double before = enter(Method::poses, settings_.clusters.value_or(1));
-    if (settings_.clusters || before > least_ + 0.1) return;
-    for (std::uint32_t clusters = 2;
-         clusters <= std::min<std::size_t>(most_pose_clusters, source_.frames.size() / 16); clusters *= 2) {
-      const double found = enter(Method::poses, clusters);
+  void enter_poses(Model first, double margin = 0) {
+    double before = enter(std::move(first), margin);
+    if (settings_.clusters || before > least_ + (thorough() ? 0.1 : 0)) return;
+    const std::size_t most = std::min<std::size_t>(most_pose_clusters, source_.frames.size() / least_cluster_frames);
+    for (std::uint32_t clusters = 2; clusters <= most; clusters *= 2) {
+      const double found = enter(fit(Method::poses, clusters));
       if (found >= before) return;
       before = found;
     }
   }
 
+  /// The cheap estimate of a model's cost: its features that stand out from the leader's quantisation.
+  double strong_features(const Model& model) const {
+    const double level = 0.1 * std::pow(leader_->control.attempt().step, 2) * static_cast<double>(trajectories_[0].vertices());
+    const std::vector<double>& energies = model.analyses[0]->energies();
+    return static_cast<double>(std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > level; }));
+  }
+
   void enter_rivals() {
-    if (source_.frames.size() == 1 || search_.rivals == Rivals::none || KNOB("ONLYPCA", 0)) return;
-    enter_poses();
-    enter(Method::wavelet);
+    if (source_.frames.size() == 1 || search_.rivals == Rivals::none) return;
+    // Eigenframes need far less side data, which can make up for about twice the features. Those slow
+    // the decoder, so the quick efforts want a clear gain for them.
+    Model poses = fit(Method::poses);
+    if (strong_features(poses) <= (thorough() ? 3 : 1.9) * strong_features(leader_->model)) {
+      enter_poses(std::move(poses), thorough() ? 0 : search_.rival_margin);
+    }
+    // Wavelets have no basis to send, which tells only where the frames outnumber the points.
+    if (source_.frames.size() > trajectories_[0].vertices() || source_.samples() < small_segment) enter(fit(Method::wavelet));
   }
 
   Source& source_;

@@ -73,7 +73,7 @@ Matrix<float> shifted(Matrix<float> features, const PatchTask& task, std::size_t
 EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
   const Recipe& recipe = task.recipe;
   const Surface& surface = task.surface;
-  const Matrix<float> known = memory.known(surface.graph().vertex_count(), task.step);
+  const Matrix<float> known = memory.known(surface.graph().vertex_count(), task.analysis.known(), task.step);
   BasisOptions basis = recipe.basis;
   basis.domain = task.lesson.domain;
   Plan plan = task.analysis.plan({task.step, task.lesson.rank, known, basis}, memory.basis);

@@ -76,7 +76,9 @@ RateControl::RateControl(const Source& source, const Model& model, const Recipe&
                 10 * source.largest_coordinate * std::sqrt(vertices) / SeriesCoder::largest, 1e-35});
   most_step_ =
       std::clamp(16 * std::max(trajectory_length, source.goal.max_error.value_or(0)), least_step_, 1e37);
-  attempt_ = {recipe, std::vector<Lesson>(model.analyses.size()), bounded(first_step())};
+  guessed_step_ = bounded(first_step());
+  attempt_ = {recipe, std::vector<Lesson>(model.analyses.size()), bounded(guessed_step_ * source.chain.step_correction)};
+  guess_ranks();
 }
 
 double RateControl::bounded(double step) const {
@@ -92,7 +94,7 @@ double RateControl::usual_slope() const {
     const std::vector<double>& energies = model_.analyses[index]->energies();
     for (std::size_t k = attempt_.lessons[index].rank; k < energies.size(); ++k) tail += energies[k];
   }
-  return std::max(0.35, KNOB("SLOPE", 0.85) * (1 - tail / expected_squared_error(source_)));
+  return std::max(0.35, KNOB("SLOPE", 0.76) * (1 - tail / expected_squared_error(source_)));
 }
 
 double RateControl::first_step() const {
@@ -132,14 +134,22 @@ Outcome RateControl::run(const Attempt& attempt) {
   return outcome;
 }
 
-double RateControl::learn() {
-  
+void RateControl::guess_ranks() {
   for (std::size_t index = 0; index < attempt_.lessons.size(); ++index) {
     const auto points = static_cast<double>(source_.layout.patches[index].points.size());
     attempt_.lessons[index] = {};
-    attempt_.lessons[index].rank =
-        generous_rank(*model_.analyses[index], attempt_.recipe, points, static_cast<double>(source_.frames.size()), attempt_.step);
+    attempt_.lessons[index].rank = generous_rank(*model_.analyses[index], attempt_.recipe, points, static_cast<double>(source_.frames.size()), attempt_.step);
   }
+  studied_step_ = attempt_.step;
+}
+
+std::optional<Outcome> RateControl::take_best() {
+  if (best_) best_->chain.step_correction = best_->step / guessed_step_ / trellis_growth_;
+  return std::move(best_);
+}
+
+double RateControl::learn() {
+  guess_ranks();
   Outcome outcome = run_trial(source_, model_, attempt_, true);
   attempt_.lessons = std::exchange(outcome.lessons, {});
   // The trial had more components than the later ones will. What they did for STED is not known.
@@ -149,7 +159,6 @@ double RateControl::learn() {
     outcome.errors.binding_squared += lesson.shed_error * outcome.step * outcome.step * source_.length / static_cast<double>(source_.frames.size());
   }
   last_score_ = score(source_, outcome, typical_elasticity);
-  studied_step_ = attempt_.step;
   return load(source_, outcome);
 }
 
@@ -171,9 +180,9 @@ void RateControl::study() {
 }
 
 void RateControl::use_trellis() {
-  const double growth = attempt_.recipe.use_trellis();
-  attempt_.step = bounded(attempt_.step * growth);
-  studied_step_ *= growth;
+  trellis_growth_ = attempt_.recipe.use_trellis();
+  attempt_.step = bounded(attempt_.step * trellis_growth_);
+  studied_step_ *= trellis_growth_;
 }
 
 void RateControl::land(double tolerance) {

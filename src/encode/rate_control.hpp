@@ -37,14 +37,16 @@ class RateControl {
   double last_score() const { return last_score_; }
   
   /// The best outcome that met the goal; failing that, under a size limit, the smallest.
-  std::optional<Outcome> take_best() { return std::move(best_); }
+  std::optional<Outcome> take_best();
 
  private:
   double first_step() const;
   double bounded(double step) const;
   /// How fast the logarithm of the load grows with that of the step, before any is measured.
   double usual_slope() const;
-  /// Replaces the lessons with those of a trial at the present step, and returns its load.
+  /// Replaces the lessons with ranks that hold every component that could be worth its bits.
+ void guess_ranks();
+ /// Replaces the lessons with those of a trial at the present step, and returns its load.
   double learn();
   /// The factor between the present step and the one of the lessons.
   double strayed() const;
@@ -55,7 +57,9 @@ class RateControl {
   Attempt attempt_;
   double least_step_ = 0;
   double most_step_ = 0;
-  double studied_step_ = 0;
+  double guessed_step_ = 0;
+ double studied_step_ = 0;
+ double trellis_growth_ = 1;
   double last_score_ = 0;
   std::optional<Outcome> best_;
 };

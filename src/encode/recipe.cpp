@@ -1,9 +1,12 @@
 #include "encode/recipe.hpp"
 
 #include "base/knob.hpp"
+#include "temporal/models.hpp"
 
 namespace dynmesh {
 namespace {
+
+constexpr int default_effort = 5;
 
 /// What each effort spends its time on. Up to 5 the aim is quick decoding; from 6 on, small files.
 struct Effort {
@@ -15,15 +18,15 @@ struct Effort {
 };
 
 constexpr std::array<Effort, 9> efforts{{
-    {Predictor::rbf, 8, NetworkSize::linear, 0.7, {.tolerance = 0.018}},
-    {Predictor::rbf, 8, NetworkSize::small, 0.5, {.tolerance = 0.018}},
-    {Predictor::blend, 8, NetworkSize::small, 0.5, {.tolerance = 0.018}},
-    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.015}},
-    {Predictor::blend, 9, NetworkSize::small, 0.5, {.tolerance = 0.017, .rivals = Rivals::likely}},
+    {Predictor::rbf, 7, NetworkSize::linear, 1.0, {.tolerance = 0.018}},
+    {Predictor::rbf, 9, NetworkSize::linear, 0.8, {.tolerance = 0.018}},
+    {Predictor::blend, 8, NetworkSize::small, 0.8, {.tolerance = 0.018}},
+    {Predictor::blend, 9, NetworkSize::small, 0.8, {.tolerance = 0.018}},
+    {Predictor::blend, 9, NetworkSize::small, 0.8, {.tolerance = 0.017, .rivals = Rivals::likely, .rival_margin = 0.05}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .rivals = Rivals::likely}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .trellis = true, .rivals = Rivals::likely}},
-    {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.006, .tuning_rounds = 1, .trellis = true, .rivals = Rivals::all}},
-    {Predictor::blend, 20, NetworkSize::large, 0.1, {.tolerance = 0.006, .tuning_rounds = 1, .every_setting = true, .trellis = true, .rivals = Rivals::all}},
+    {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .tuning_rounds = 1, .trellis = true, .rivals = Rivals::all}},
+    {Predictor::blend, 20, NetworkSize::large, 0.1, {.tolerance = 0.01, .tuning_rounds = 1, .every_setting = true, .trellis = true, .rivals = Rivals::all}},
 }};
 
 }  // namespace
@@ -47,7 +50,7 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   recipe.gate_cost = settings.gate_cost.value_or(GateCost::entropy);
   recipe.aim.bit_price = KNOB("PRICE", 0.06);
   recipe.rank_price = KNOB("RANKP", 0.14);
-  recipe.coefficient_bits = KNOB("CBITS", effort.coefficient_bits);
+  recipe.coefficient_bits = KNOB("CBITS", is_chained(settings.method) ? std::min(effort.coefficient_bits, 0.4) : effort.coefficient_bits);
   recipe.basis.precision = KNOB("BPREC", 0.65);
 
   LoopTools& tools = recipe.tools;
@@ -55,7 +58,7 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   tools.filter = predictor == Predictor::lsp || predictor == Predictor::blend;
   // A paper's predictor that is asked for by name is not refined.
   tools.network = predictor == effort.predictor || predictor == Predictor::blend ? effort.network : NetworkSize::linear;
-  if (KNOB("LIN",0)) tools.network = NetworkSize::linear;
+  
 tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCoding::binary;
   tools.width = predictor == Predictor::parallelogram ? 3 : KNOB("WIDTH", effort.width);
   tools.ring_prior = KNOB("RING", 12);
@@ -63,10 +66,10 @@ tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCo
   tools.drift = KNOB("DRIFT", 26);
   tools.nugget = KNOB("NUGGET", 8);
   tools.bend = KNOB("BEND", 14);
-  tools.least_lesson = KNOB("LESSON", quick ? 4 : 63);
+  tools.least_lesson = KNOB("LESSON", !quick ? 63 : is_chained(settings.method) ? 8 : 3);
   tools.first_taper = KNOB("TAPER0", 13);
   tools.last_taper = KNOB("TAPER1", 18);
-  if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", settings.effort >= 5 ? 1.2 : 0);
+  if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", quick ? 0 : 1.2);
   if (settings.sted) {
     recipe.retarget = 0;
     recipe.edge_power = KNOB("EDGEP", 0.7);
@@ -80,7 +83,9 @@ tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCo
 Search search_for(const EncodeSettings& settings) {
   Search search = efforts.at(settings.effort - 1).search;
   
-  if (settings.sted && settings.effort >= 5) search.tuning_rounds = 1;
+  // Blocks have to keep up with a live source.
+ search.studies = !is_chained(settings.method) || settings.effort > default_effort;
+ if (settings.sted && settings.effort >= default_effort) search.tuning_rounds = 1;
   search.tuning_rounds = KNOB("ROUNDS", search.tuning_rounds);
   search.trellis = KNOB("TRELLIS", search.trellis);
   return search;

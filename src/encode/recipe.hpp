@@ -34,10 +34,12 @@ enum class Rivals : std::uint8_t { none, likely, all };
 struct Search {
   double tolerance = 0;  ///< The error or size lands at most this share below its target.
   
-  int tuning_rounds = 0;
+  bool studies = true; ///< If not, ranks come from the spectrum alone, without a trial.
+ int tuning_rounds = 0;
   bool every_setting = false;  ///< Tuning goes on to the predictors' constants.
   bool trellis = false;
   Rivals rivals = Rivals::none;
+ double rival_margin = 0; ///< The share of the size that a model with more features has to save.
 };
 
 Recipe starting_recipe(const EncodeSettings& settings);

@@ -25,6 +25,11 @@ constexpr double segmented_sted_margin = 0.995;
 /// From this many bits per vertex and frame on, exact coding may be the smaller.
 constexpr double lossless_rival_bpfv = 6;
 
+/// A block may land this far below its error target if the next one can use the rest, which spares
+/// most blocks a second trial. The whole sequence stays within `whole_leeway` of its target.
+constexpr double most_leeway = 0.06;
+constexpr double whole_leeway = 0.01;
+
 /// Sets the source's radius and largest coordinate.
 void survey(Source& source, std::span<const Frame> frames) {
   std::vector<std::pair<double, double>> results(frames.size());
@@ -148,6 +153,13 @@ Outcome SegmentEncoder::encode_lossless(const Source& source, std::span<const Fr
   return outcome;
 }
 
+void SegmentEncoder::add_unused_error(Goal& goal, const SegmentRequest& request) {
+  const double own = *goal.squared_error;
+  allowed_ += own;
+  *goal.squared_error += std::min(unused_, 2 * most_leeway * own);
+  goal.leeway = request.followed ? most_leeway : std::min(most_leeway, whole_leeway * allowed_ / own);
+}
+
 void SegmentEncoder::warn_of_lossless(std::uint32_t first_frame) {
   if (!settings_.warn || std::exchange(warned_of_lossless_, true)) return;
   settings_.warn("the method and predictor asked for cannot meet the error target at frame " + std::to_string(first_frame) + ", so such segments are lossless");
@@ -171,7 +183,9 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
   const bool key = request.key || !chained_ || !weld_holds(request.frames, layout_->representatives);
   if (key) start_key(request.frames);
   Source source = prepare(request, key);
-  const Goal& goal = source.goal;
+  Goal& goal = source.goal;
+  const bool shares_error = is_chained(settings_.method) && goal.squared_error > 0.0 && (settings_.kg || !settings_.rank);
+  if (shares_error) add_unused_error(goal, request);
 
   std::optional<Outcome> outcome;
   if (!settings_.lossless && goal.squared_error != 0.0) outcome = encode_lossy(source, settings_, subspaces_);
@@ -183,8 +197,9 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
     if (!outcome || exact.bytes() <= std::max(outcome->bytes(), goal.bytes.value_or(0)))
       outcome = std::move(exact);
   }
-  hand_on(*outcome);
-  return {outcome->head, std::move(outcome->body)};
+  if (shares_error) unused_ = *goal.squared_error - outcome->errors.binding_squared;
+ hand_on(*outcome);
+ return {outcome->head, std::move(outcome->body)};
 }
 
 }  // namespace dynmesh

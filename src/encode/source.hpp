@@ -14,6 +14,8 @@ struct Goal {
   std::optional<double> sted;
   std::optional<double> max_error;
   std::optional<double> bytes;
+  /// The share by which the error may fall short, where other segments make up for it.
+  double leeway = 0;
 };
 
 /// What earlier segments hand on.
@@ -21,7 +23,8 @@ struct Chain {
   std::vector<PatchMemory> memories;
   Pins pins;
   std::optional<PinGrid> pin_grid;  ///< Once chosen it never changes, or static vertices would jump.
-  int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
+  double step_correction = 1; ///< The last block's step over its first guess.
+ int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
 };
 
 struct Source {

@@ -96,7 +96,7 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
                       outcome.step, study, source.threads},
                      chain.memories[index]);
     const std::size_t rank = patch.decoded.features.columns() - patch.decoded.known;
-    body.patches.push_back({static_cast<std::uint32_t>(rank), keep(std::move(patch.model)),
+    body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank), keep(std::move(patch.model)),
                             keep(std::move(patch.order)),
                             keep(precision.empty() ? Bytes() : encode_labels(surface.graph(), precision)),
                             keep(std::move(patch.features))});

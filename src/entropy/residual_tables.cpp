@@ -96,7 +96,7 @@ const std::uint64_t folded = fold_sign(values[lane]);
       put_plain(length_bits, length);
       put_plain(length, beyond);
     }
-    put_plain(round.shifts[lane], folded);
+    if (round.shifts[lane] > 0) put_plain(round.shifts[lane], folded);
   }
   tables_.learn(round, values.size());
 }

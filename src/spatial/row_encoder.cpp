@@ -34,11 +34,13 @@ class Chooser {
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
-    
-    for (std::size_t lane = 0; lane < slots_.size(); ++lane) {
-      indices[lane] =
-          loop_.tools.coding == ResidualCoding::trellis ? planned_[component][lane] : cheapest_index(component, forecast, lane);
-      }
+    if (loop_.tools.coding == ResidualCoding::trellis) {
+      indices = planned_[component];
+      return;
+    }
+    LaneValues residuals;
+    for (std::size_t lane = 0; lane < batch_size; ++lane) residuals[lane] = steps_between(forecast, lane, wanted_[component][lane]);
+    for (std::size_t lane = 0; lane < slots_.size(); ++lane) indices[lane] = cheapest_index(residuals[lane], forecast.log_scale[lane]);
   }
 
   void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals, double now) {
@@ -75,12 +77,12 @@ class Chooser {
   }
 
   /// The nearest index, or the next one towards zero if the bits saved are worth its error.
-  std::int64_t cheapest_index(std::size_t component, const Forecast& forecast, std::size_t lane) const {
-    const float residual = steps_between(forecast, lane, wanted_[component][lane]);
+  std::int64_t cheapest_index(float residual, float log_scale) const {
     const float magnitude = std::abs(residual);
     auto index = static_cast<std::int64_t>(round_even(magnitude));
-    const auto context = ResidualModel::context(forecast.log_scale[lane]);
-    if (index > 0 && context.shift == 0) {
+    // A value that was rounded down is too far from the next index for any saving to pay.
+    if (magnitude < static_cast<float>(index) && log_scale < 2) {
+      const auto context = ResidualModel::context(log_scale);
       const auto cost = [&](std::int64_t of) { return statistics_.tables ? statistics_.tables->cost(context, of) : statistics_.residuals[0].cost(context, of); };
       const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
       index -= added_error < aim_.bit_price * (cost(index) - cost(index - 1));

@@ -7,6 +7,9 @@
 
 namespace dynmesh {
 
+/// The `bit_price` that suits the trellis, whose step is the coarser.
+inline constexpr float trellis_bit_price = 0.04F;
+
 struct Aim {
   /// Squared error, in steps, that one bit is worth.
   float bit_price = 0;

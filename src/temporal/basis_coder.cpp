@@ -1,6 +1,6 @@
 #include "temporal/basis_coder.hpp"
 
-#include "base/knob.hpp"
+
 #include "base/product.hpp"
 #include "spatial/closed_loop.hpp"
 
@@ -47,7 +47,7 @@ void add_row(Schedule& schedule, BasisDomain domain, int frames, int position, i
   }
   // Extrapolating past the last frame with a curve would amplify the noise.
   const std::size_t points = position + stride >= frames                                    ? 1
-                             : stride > KNOB("B_LIN", 4) || position + 3 * stride >= frames ? 2
+                             : stride > 4 || position + 3 * stride >= frames ? 2
                                                                                             : 4;
   schedule.weights.push_back(domain == BasisDomain::time
                                  ? interpolation_weights(offsets, std::min<std::size_t>(points, slot.ring))
@@ -117,10 +117,9 @@ BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t fram
   tools_.coding = coding;
   tools_.width = basis_width;
   tools_.least_lesson = 63;
-  tools_.ring_prior = in_time ? KNOB("BT_RING", 10) : KNOB("BF_RING", 12);
-  tools_.outer_prior = in_time ? KNOB("BT_OUT", 10) : KNOB("BF_OUT", 12);
-  tools_.drift = in_time ? KNOB("BT_DRIFT", 20) : KNOB("BF_DRIFT", 20);
-  tools_.first_taper = tools_.last_taper = in_time ? KNOB("BT_TAPER", 12) : 0;
+  tools_.ring_prior = tools_.outer_prior = in_time ? 10 : 12;
+ tools_.drift = 20;
+ tools_.first_taper = tools_.last_taper = in_time ? 12 : 0;
   if (!in_time) cosines_ = cosine_matrix(frames);
 }
 

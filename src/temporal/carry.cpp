@@ -3,18 +3,18 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/knob.hpp"
+
 #include "base/product.hpp"
 
 namespace dynmesh {
 namespace {
 
-/// More carried components predict better, but each costs a column of regression per block.
-#define carried_components std::size_t(KNOB("CARRY", 16))
+/// The most components that a block may take from the past.
+constexpr std::size_t carried_components = 48;
 /// A block's later features are too small to reach the leading components.
-constexpr std::size_t most_mixed = 64;
+constexpr std::size_t most_mixed = 80;
 /// The weight of the older past against the latest block.
-#define fading KNOB("FADE", 0.75)
+constexpr double fading = 0.95;
 constexpr int jacobi_sweeps = 8;
 
 void rotate_rows(Matrix<double>& matrix, std::size_t p, std::size_t q, double cosine, double sine) {
