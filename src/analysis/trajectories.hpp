@@ -3,14 +3,15 @@
 
 #include <optional>
 
-#include "base/matrix.hpp"
+#include "analysis/roughness.hpp"
 #include "dynmesh/sequence.hpp"
 
 namespace dynmesh {
 
 class Trajectories {
  public:
-  Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices, unsigned threads);
+  /// `roughness`, if given, must outlive them.
+Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices, unsigned threads, const Roughness* roughness = nullptr);
 
   std::size_t frames() const { return centroids_.size() / 3; }
   std::size_t vertices() const { return centred_.rows(); }
@@ -20,7 +21,7 @@ class Trajectories {
   const std::vector<double>& centroids() const { return centroids_; }
   /// Per vertex, its trajectory less the mean.
   const Matrix<double>& centred() const { return centred_; }
-  /// transposed(centred) * centred, computed on first use.
+  /// transposed(centred) * centred, or the same by `roughness`. It is computed on first use.
   const Matrix<double>& autocorrelation();
 
  private:
@@ -28,6 +29,7 @@ class Trajectories {
   Matrix<double> centred_;
   std::optional<Matrix<double>> autocorrelation_;
   unsigned threads_;
+ const Roughness* roughness_;
 };
 
 }  // namespace dynmesh

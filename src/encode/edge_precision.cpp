@@ -3,6 +3,9 @@
 #include <cmath>
 
 
+#include "topology/vertex_labels.hpp"
+
+
 
 namespace dynmesh {
 namespace {
@@ -24,8 +27,7 @@ double quantile(std::vector<double> values, double share) {
   return *at;
 }
 
-}  // namespace
-
+/// Per point, a length such that an error of that size makes its edges' relative errors about 1.
 std::vector<double> typical_edge_lengths(const Layout& layout, std::span<const Frame> frames) {
   // STED weighs each squared relative error by the edge's length: sum(e^2 / l) / sum(l).
   const std::uint32_t points = layout.graph.vertex_count();
@@ -46,6 +48,8 @@ std::vector<double> typical_edge_lengths(const Layout& layout, std::span<const F
   return lengths;
 }
 
+}  // namespace
+
 double median_edge_length(const Layout& layout, std::span<const Frame> frames) {
   std::vector<double> lengths;
   for (std::uint32_t point = 0; point < layout.graph.vertex_count(); ++point) {
@@ -56,17 +60,23 @@ double median_edge_length(const Layout& layout, std::span<const Frame> frames) {
   return quantile(std::move(lengths), 0.5);
 }
 
-std::vector<std::uint8_t> precision_classes(const Source& source, std::size_t patch, double power) {
-  if (power == 0) return {};
-  const double longest = quantile(source.edge_lengths, 0.95);
-  std::vector<std::uint8_t> classes;
-  for (const std::uint32_t point : source.layout.patches[patch].points) {
-    const double length = source.edge_lengths[point];
-    const double halves = length > 0 ? 2 * power * std::log2(longest / length) : 0;
-    classes.push_back(static_cast<std::uint8_t>(std::lround(std::clamp(halves, 0.0, finest_class))));
+EdgePrecisions edge_precisions(const Layout& layout, std::span<const Frame> frames) {
+  // Less than 1, because STED averages deviations and not their squares.
+  constexpr double power = 0.8;
+  const std::vector<double> lengths = typical_edge_lengths(layout, frames);
+  const double longest = quantile(lengths, 0.95);
+  EdgePrecisions result{{}, std::pow(longest, power) * std::pow(quantile(lengths, 0.5), 1 - power)};
+  for (const Patch& patch : layout.patches) {
+    std::vector<std::uint8_t> classes;
+    for (const std::uint32_t point : patch.points) {
+      const double halves = lengths[point] > 0 ? 2 * power * std::log2(longest / lengths[point]) : 0;
+      classes.push_back(static_cast<std::uint8_t>(std::lround(std::clamp(halves, 0.0, finest_class))));
+    }
+    if (*std::max_element(classes.begin(), classes.end()) == 0) classes.clear();
+    const Graph& graph = patch.surface.graph();
+    result.patches.push_back({classes, classes.empty() ? Bytes() : encode_labels(graph, classes), {graph, classes}});
   }
-  if (*std::max_element(classes.begin(), classes.end()) == 0) return {};
-  return classes;
+  return result;
 }
 
 }  // namespace dynmesh

@@ -1,18 +1,27 @@
 // STED compares relative edge lengths, so an error counts for more where the edges are short.
 #pragma once
 
-#include "encode/source.hpp"
+#include "analysis/roughness.hpp"
+#include "codec/layout.hpp"
+#include "dynmesh/sequence.hpp"
 
 namespace dynmesh {
 
-/// Per point, a length such that an error of that size makes its edges' relative errors about 1.
-std::vector<double> typical_edge_lengths(const Layout& layout, std::span<const Frame> frames);
+struct EdgePrecision {
+  std::vector<std::uint8_t> classes;  ///< For `Loop::classes`; empty if every step stays as it is.
+  Bytes coded_classes;
+  Roughness roughness;
+};
+
+struct EdgePrecisions {
+  std::vector<EdgePrecision> patches;
+  double edge_length = 0;  ///< An error of one step looks like one of a step over this on a typical edge.
+};
+
+/// Makes each point's step follow the length of its edges.
+EdgePrecisions edge_precisions(const Layout& layout, std::span<const Frame> frames);
 
 /// The median length of the edges that have one, in the segment's middle frame; 0 if there are none.
 double median_edge_length(const Layout& layout, std::span<const Frame> frames);
-
-/// For `Loop::classes`: makes a point's step follow its edge length to `power`. Empty if that would
-/// leave every step as it is.
-std::vector<std::uint8_t> precision_classes(const Source& source, std::size_t patch, double power);
 
 }  // namespace dynmesh

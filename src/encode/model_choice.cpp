@@ -30,7 +30,8 @@ class Contest {
       std::vector<std::uint32_t> vertices;
       vertices.reserve(patch.points.size());
       for (const std::uint32_t point : patch.points) vertices.push_back(source.layout.vertex_of[point]);
-      trajectories_.emplace_back(source.frames, vertices, source.threads);
+      const EdgePrecision* const precision = source.precision(trajectories_.size());
+ trajectories_.emplace_back(source.frames, vertices, source.threads, precision ? &precision->roughness : nullptr);
     }
   }
 

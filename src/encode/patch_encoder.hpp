@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec/patch.hpp"
+#include "encode/edge_precision.hpp"
 #include "encode/recipe.hpp"
 
 namespace dynmesh {
@@ -21,7 +22,7 @@ struct PatchTask {
   const Analysis& analysis;
   const Recipe& recipe;
   const Lesson& lesson;
-  std::span<const std::uint8_t> precision;
+  const EdgePrecision* precision = nullptr; ///< For STED.
   double step = 1;
   bool study = false;  ///< Also work out a new lesson.
   unsigned threads = 0;

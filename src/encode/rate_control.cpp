@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/knob.hpp"
-#include "encode/edge_precision.hpp"
+
 
 namespace dynmesh {
 namespace {
@@ -48,8 +48,8 @@ std::size_t generous_rank(const Analysis& analysis, const Recipe& recipe, double
 double expected_squared_error(const Source& source) {
   double budget = error_budget(source);
   if (source.goal.sted)
-    budget = std::pow(*source.goal.sted * median_edge_length(source.layout, source.frames), 2) *
-             source.samples() * KNOB("STEDB", 2);
+    budget = std::pow(*source.goal.sted * source.precisions.edge_length, 2) *
+             source.samples() * KNOB("STEDB", 4);
   return budget * static_cast<double>(source.frames.size()) / source.length;
 }
 
@@ -152,11 +152,15 @@ double RateControl::learn() {
   guess_ranks();
   Outcome outcome = run_trial(source_, model_, attempt_, true);
   attempt_.lessons = std::exchange(outcome.lessons, {});
-  // The trial had more components than the later ones will. What they did for STED is not known.
+  // The trial had more components than the later ones will.
+  double shed = 0;
   for (const Lesson& lesson : attempt_.lessons) {
-    if (source_.goal.sted) break;
     outcome.shed_bytes += lesson.shed_bits / 8;
-    outcome.errors.binding_squared += lesson.shed_error * outcome.step * outcome.step * source_.length / static_cast<double>(source_.frames.size());
+    shed += lesson.shed_error * outcome.step * outcome.step;
+  }
+  outcome.errors.binding_squared += shed * source_.length / static_cast<double>(source_.frames.size());
+  if (source_.goal.sted && shed > 0) {
+    outcome.errors.sted = std::hypot(*outcome.errors.sted, *source_.goal.sted * std::sqrt(shed / expected_squared_error(source_)));
   }
   last_score_ = score(source_, outcome, typical_elasticity);
   return load(source_, outcome);
@@ -173,7 +177,7 @@ void RateControl::study() {
     const double found = learn() / aim;
     const double near = std::pow(found, -1 / usual_slope());
     const bool stays = std::max(near, 1 / near) < lesson_reach;
-    const double factor = stays ? near : std::pow(found, source_.goal.bytes ? 1.7 : -1.1);
+    const double factor = stays ? near : std::pow(found, source_.goal.bytes ? 1.7 : source_.goal.sted ? -1.4 : -1.1);
     attempt_.step = bounded(attempt_.step * std::clamp(factor, 1 / 16.0, 16.0));
     if (stays || strayed() == 1) return;
  }

@@ -35,7 +35,7 @@ double Recipe::use_trellis() {
   const double step_growth = KNOB("T_GROW", 1.6);
   tools.coding = basis.coding = ResidualCoding::trellis;
   basis.precision *= KNOB("T_BP", 1);
-  aim.bit_price = KNOB("T_PRICE", 0.04);
+  aim.bit_price *= KNOB("T_PRICE", 0.67);
   rank_price /= step_growth * step_growth;
   tools.nugget += 3;
   return step_growth;
@@ -72,10 +72,13 @@ tools.coding = recipe.basis.coding = quick ? ResidualCoding::tables : ResidualCo
   if (predictor != Predictor::parallelogram) recipe.retarget = KNOB("RETARGET", quick ? 0 : 1.2);
   if (settings.sted) {
     recipe.retarget = 0;
-    recipe.edge_power = KNOB("EDGEP", 0.7);
-    recipe.aim.feedback = KNOB("FEED", 0.6);
-    tools.first_taper = KNOB("TAPER0", 0);
-    tools.last_taper = KNOB("TAPER1", 0);
+    recipe.coefficient_bits = KNOB("CBITS", 0.1);
+ if (quick) tools.least_lesson = KNOB("LESSON", 8);
+    recipe.aim.feedback = KNOB("FEED", 0.95);
+ recipe.aim.bit_price = KNOB("PRICE", 0.14);
+ recipe.rank_price = KNOB("RANKP", 0.2);
+    tools.first_taper = KNOB("TAPER0", 6);
+    tools.last_taper = KNOB("TAPER1", 6);
   }
   return recipe;
 }
@@ -85,7 +88,7 @@ Search search_for(const EncodeSettings& settings) {
   
   // Blocks have to keep up with a live source.
  search.studies = !is_chained(settings.method) || settings.effort > default_effort;
- if (settings.sted && settings.effort >= default_effort) search.tuning_rounds = 1;
+ 
   search.tuning_rounds = KNOB("ROUNDS", search.tuning_rounds);
   search.trellis = KNOB("TRELLIS", search.trellis);
   return search;

@@ -20,8 +20,7 @@ struct Recipe {
   double coefficient_bits = 0;
   /// How far rows lean towards the finer rows that they predict; 0 skips that pass.
   double retarget = 0;
-  /// For STED: a point's step follows its edge length to this power.
-  double edge_power = 0;
+  
 
   /// Switches to trellis-coded quantisation, and returns the factor on the step that keeps the error.
   double use_trellis();

@@ -132,7 +132,7 @@ Source SegmentEncoder::prepare(const SegmentRequest& request, bool key) {
   source.goal = goal_for(source, settings_, request);
   if (settings_.sted) {
     source.sted.emplace(mesh_graph(mesh_), first_positions_, settings_.threads);
-    source.edge_lengths = typical_edge_lengths(*layout_, frames);
+    source.precisions = edge_precisions(*layout_, frames);
   }
   return source;
 }

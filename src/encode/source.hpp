@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "codec/reconstruction.hpp"
+#include "encode/edge_precision.hpp"
 #include "metrics/sted.hpp"
 
 namespace dynmesh {
@@ -44,9 +45,10 @@ struct Source {
   double squared_radius = 0;         ///< The denominator of KG.
   double largest_coordinate = 0;
   std::optional<StedMeter> sted;
-  std::vector<double> edge_lengths;  ///< For STED: a typical edge length at each point.
+  EdgePrecisions precisions; ///< For STED.
 
-  double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
+  const EdgePrecision* precision(std::size_t patch) const { return sted ? &precisions.patches[patch] : nullptr; }
+ double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
 };
 
 }  // namespace dynmesh

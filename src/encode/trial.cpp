@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "encode/edge_precision.hpp"
+
 #include "format/chunks.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -90,7 +90,7 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
   std::size_t components = 0;
   for (std::size_t index = 0; index < model.analyses.size(); ++index) {
     const Surface& surface = source.layout.patches[index].surface;
-    const std::vector<std::uint8_t> precision = precision_classes(source, index, attempt.recipe.edge_power);
+    const EdgePrecision* const precision = source.precision(index);
     EncodedPatch patch =
         encode_patch({surface, *model.analyses[index], attempt.recipe, attempt.lessons[index], precision,
                       outcome.step, study, source.threads},
@@ -98,7 +98,7 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
     const std::size_t rank = patch.decoded.features.columns() - patch.decoded.known;
     body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank), keep(std::move(patch.model)),
                             keep(std::move(patch.order)),
-                            keep(precision.empty() ? Bytes() : encode_labels(surface.graph(), precision)),
+                            precision ? precision->coded_classes : ByteSpan(),
                             keep(std::move(patch.features))});
     body.checksum = patch.decoded.checksum(body.checksum);
     components = std::max(components, rank);
