@@ -22,6 +22,10 @@ option(CMAKE_UNITY_BUILD "Compile each folder as one unit, which halves the time
 # A fused multiply-add rounds differently, and the decoder must repeat the encoder bit for bit.
 add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                     $<$<BOOL:${DYNMESH_WERROR}>:-Werror>)
+if(CMAKE_UNITY_BUILD)
+  # GCC takes the files of a unit for headers, where private types as members would be a fault.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 if(DYNMESH_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer)

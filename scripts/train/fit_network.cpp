@@ -6,7 +6,6 @@
 
 #include "base/exact_math.hpp"
 
-
 namespace dynmesh {
 namespace {
 
@@ -24,7 +23,8 @@ float dot(const float* a, const float* b, std::size_t count) {
 }
 
 /// The directions in which the outputs should move.
-std::array<float, Network::outputs> pulls(const Example& example, const std::array<float, Network::outputs>& outputs) {
+std::array<float, Network::outputs> pulls(const Example& example,
+                                          const std::array<float, Network::outputs>& outputs) {
   const float scale = rough_exp2(std::clamp(outputs[0] + 4 * example.inputs[level_input], -9.0F, 26.0F));
   std::array<float, Network::outputs> result{};
   result[0] = std::clamp((example.magnitude - scale) / (scale + 0.5F), -1.0F, 6.0F);
@@ -39,7 +39,8 @@ void add_gradient(const Weights& weights, std::size_t units, const Example& exam
   const float* const inputs = example.inputs.data();
   std::array<float, Network::hidden> active{};
   for (std::size_t unit = 0; unit < units; ++unit) {
-    active[unit] = std::max(0.0F, dot(&weights[Network::hidden_start + unit * Network::inputs], inputs, Network::inputs));
+    active[unit] = std::max(
+        0.0F, dot(&weights[Network::hidden_start + unit * Network::inputs], inputs, Network::inputs));
   }
   std::array<float, Network::outputs> outputs{dot(weights.data(), inputs, Network::inputs)};
   for (std::size_t o = 0; o < Network::outputs; ++o) {
@@ -47,16 +48,18 @@ void add_gradient(const Weights& weights, std::size_t units, const Example& exam
   }
   const auto pull = pulls(example, outputs);
   for (std::size_t i = 0; i < Network::inputs; ++i) gradient[i] += pull[0] * inputs[i];
-  
+
   std::array<float, Network::hidden> back{};
   for (std::size_t o = 0; o < Network::outputs; ++o) {
     for (std::size_t unit = 0; unit < Network::hidden; ++unit) {
       gradient[Network::output_start + o * Network::hidden + unit] += pull[o] * active[unit];
-      back[unit] += active[unit] > 0 ? pull[o] * weights[Network::output_start + o * Network::hidden + unit] : 0;
+      back[unit] +=
+          active[unit] > 0 ? pull[o] * weights[Network::output_start + o * Network::hidden + unit] : 0;
     }
   }
   for (std::size_t unit = 0; unit < units; ++unit) {
- for (std::size_t i = 0; i < Network::inputs; ++i) gradient[Network::hidden_start + unit * Network::inputs + i] += back[unit] * inputs[i];
+    for (std::size_t i = 0; i < Network::inputs; ++i)
+      gradient[Network::hidden_start + unit * Network::inputs + i] += back[unit] * inputs[i];
   }
 }
 
@@ -64,7 +67,7 @@ void add_gradient(const Weights& weights, std::size_t units, const Example& exam
 
 Network untrained_network(std::size_t units) {
   Network network;
- network.units = units;
+  network.units = units;
   std::mt19937 random(1);
   for (std::size_t i = Network::hidden_start; i < Network::hidden_start + units * Network::inputs; ++i) {
     network.weights[i] = static_cast<float>(random() % 2001) / 3000 - 1.0F / 3;
@@ -81,10 +84,11 @@ void fit_network(Network& network, std::vector<Example>& examples, std::size_t u
   Weights squares;
   squares.fill(static_cast<float>(minibatch));
   std::size_t next = 0;
-  
+
   for (std::size_t update = 0; update < updates; ++update) {
     Weights gradient{};
-    for (std::size_t i = 0; i < minibatch; ++i) add_gradient(weights, network.units, examples[next++ % examples.size()], gradient);
+    for (std::size_t i = 0; i < minibatch; ++i)
+      add_gradient(weights, network.units, examples[next++ % examples.size()], gradient);
     const float rate = first_rate * (1 - static_cast<float>(update) / static_cast<float>(updates));
     for (std::size_t i = 0; i < Network::size; ++i) {
       means[i] += (gradient[i] - means[i]) * 0.1F;

@@ -18,10 +18,10 @@ inline constexpr double negligible_share = 0.01;
 
 struct BasisOptions {
   std::optional<BasisDomain> domain;  ///< If unset, both are tried.
-  double precision = 1;               ///< Relative to the features'.
+  double precision = 0.65;            ///< Relative to the features'. Below 1, since only the span counts.
   ResidualCoding coding = ResidualCoding::binary;
 
- bool operator==(const BasisOptions&) const = default;
+  bool operator==(const BasisOptions&) const = default;
 };
 
 struct PlanRequest {
@@ -45,11 +45,11 @@ class Analysis {
   /// The sum of squares of each feature that could be coded, in coding order.
   virtual const std::vector<double>& energies() const = 0;
   /// How many features it takes from the block before.
- virtual std::size_t known() const { return 0; }
-/// Set where the rank is not rate control's to choose.
+  virtual std::size_t known() const { return 0; }
+  /// Set where the rank is not rate control's to choose.
   virtual std::optional<std::size_t> fixed_rank() const { return std::nullopt; }
   /// `statistics` must start the same in every call.
- virtual Plan plan(const PlanRequest& request, BasisStatistics& statistics) const = 0;
+  virtual Plan plan(const PlanRequest& request, BasisStatistics& statistics) const = 0;
 };
 
 /// Gives each series the predictor that should cost least.
@@ -60,9 +60,11 @@ std::vector<double> encode_offsets(RangeEncoder& coder, SeriesCoder& series, con
                                    std::span<const double> centroids);
 
 /// Along the basis's coded columns, which are orthonormal, in model units.
-Matrix<double> project(const Trajectories& trajectories, const Matrix<double>& basis, const ModelShape& shape);
+Matrix<double> project(const Trajectories& trajectories, const Matrix<double>& basis,
+                       const ModelShape& shape);
 
 /// The features that reproduce `trajectories` best, from what `project` gave.
-Matrix<float> features_for(const Matrix<double>& projected, const Trajectories& trajectories, const Expansion& expansion, const ModelShape& shape);
+Matrix<float> features_for(const Matrix<double>& projected, const Trajectories& trajectories,
+                           const Expansion& expansion, const ModelShape& shape);
 
 }  // namespace dynmesh

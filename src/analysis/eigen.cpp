@@ -96,7 +96,7 @@ Matrix<double> householder_basis(const Matrix<double>& columns) {
 }
 
 double log2_determinant(const Matrix<double>& symmetric) {
- return to_eigen(symmetric).ldlt().vectorD().array().abs().log().sum() / std::log(2.0);
+  return to_eigen(symmetric).ldlt().vectorD().array().abs().log().sum() / std::log(2.0);
 }
 
 std::vector<double> solve_positive(const Matrix<double>& symmetric, std::span<const double> right) {

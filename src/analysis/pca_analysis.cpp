@@ -35,12 +35,14 @@ CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>&
   result.coder.uniform(3, static_cast<unsigned>(options.coding));
   BasisLoop loop(domain, options.coding, shape.frames);
   const Matrix<float> targets = loop.to_domain(basis);
-  SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(), shape.vertices * options.precision * options.precision);
+  SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(),
+                    shape.vertices * options.precision * options.precision);
   loop.code_coarseness(result.coder, shaper.coarseness());
   const Aim aim{.bit_price = options.coding == ResidualCoding::trellis ? trellis_bit_price : basis_bit_price,
                 .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
-  const Matrix<float> coded = encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
+  const Matrix<float> coded =
+      encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
   result.decoded = loop.from_domain(coded);
   result.bits = std::move(trace.bits);
   if (!options.domain) result.cost = shaper.harm(coded) + high_rate_bit_price * result.coder.bits_written();
@@ -59,15 +61,16 @@ class PcaAnalysis final : public Analysis {
 
   std::size_t known() const override { return regression_.trajectories.columns(); }
 
-std::optional<std::size_t> fixed_rank() const override {
+  std::optional<std::size_t> fixed_rank() const override {
     return fixed_ ? std::optional(spectrum_.values.size()) : std::nullopt;
   }
 
   Plan plan(const PlanRequest& request, BasisStatistics& statistics) const override {
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), request.rank, request.step,
                            request.known};
-    const bool reusable = fitted_ && known() == 0 && fitted_->rank == shape.rank && fitted_->options == request.basis &&
-        std::max(shape.step / fitted_->step, fitted_->step / shape.step) < basis_reach;
+    const bool reusable = fitted_ && known() == 0 && fitted_->rank == shape.rank &&
+                          fitted_->options == request.basis &&
+                          std::max(shape.step / fitted_->step, fitted_->step / shape.step) < basis_reach;
     if (!reusable) fit(shape, request.basis, statistics);
     const CodedBasis& coded = fitted_->coded;
     statistics = coded.statistics;
@@ -94,11 +97,11 @@ std::optional<std::size_t> fixed_rank() const override {
   };
 
   /// The regression for detail within the span of the coded vectors, and the plain one outside it.
-/// What it no longer explains is added to the `energies` of those vectors.
+  /// What it no longer explains is added to the `energies` of those vectors.
   Matrix<double> known_trajectories(std::size_t rank, std::vector<double>& energies) const {
     const Matrix<double> coded = columns_of(spectrum_.vectors, 0, rank);
     Matrix<double> change = converted<double>(regression_.trajectories, -1);
-     add_to(change, regression_.for_detail);
+    add_to(change, regression_.for_detail);
     const Matrix<double> along = transposed_product(coded, change);
     for (std::size_t k = 0; k < rank; ++k) {
       for (const double value : along.row(k)) energies[k] += value * value;
@@ -116,11 +119,13 @@ std::optional<std::size_t> fixed_rank() const override {
     if (known > 0) paste(scaled, 0, known_trajectories(shape.rank, energies), 1 / shape.step);
     for (std::size_t k = 0; k < shape.rank; ++k) {
       const double scale = std::sqrt(energies[k]) * options.precision / shape.step;
-      for (std::size_t row = 0; row < scaled.rows(); ++row) scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
+      for (std::size_t row = 0; row < scaled.rows(); ++row)
+        scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
     }
     std::vector<CodedBasis> tried(options.domain ? 1 : 2);
     parallel_for(tried.size(), trajectories_.threads(), [&](std::size_t index) {
-      tried[index] = encode_basis(statistics, scaled, shape, options.domain.value_or(static_cast<BasisDomain>(index)), options);
+      tried[index] = encode_basis(statistics, scaled, shape,
+                                  options.domain.value_or(static_cast<BasisDomain>(index)), options);
     });
     CodedBasis& best = tried.back().cost < tried.front().cost ? tried.back() : tried.front();
     best.decoded = trajectory_basis(best.decoded, shape.known);
@@ -133,23 +138,24 @@ std::optional<std::size_t> fixed_rank() const override {
   Regression regression_;
   Spectrum spectrum_;
   bool fixed_;
- mutable std::optional<Fitted> fitted_;
+  mutable std::optional<Fitted> fitted_;
 };
 
 }  // namespace
 
 std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget) {
-  
   Spectrum spectrum =
       leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, trajectories.threads());
   return std::make_unique<PcaAnalysis>(trajectories, Regression(), std::move(spectrum), false);
 }
 
-std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past, const TrackingSettings& settings, double budget,
-                                         Subspace& subspace) {
+std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph,
+                                         const Matrix<float>& past, const TrackingSettings& settings,
+                                         double budget, Subspace& subspace) {
   Regression regression = regress_on_past(trajectories, graph, past, budget);
   subspace = track_subspace(regression.rest, subspace, settings, budget);
-  return std::make_unique<PcaAnalysis>(trajectories, std::move(regression), subspace.spectrum, settings.rank.has_value());
+  return std::make_unique<PcaAnalysis>(trajectories, std::move(regression), subspace.spectrum,
+                                       settings.rank.has_value());
 }
 
 }  // namespace dynmesh

@@ -13,7 +13,8 @@ namespace dynmesh {
 std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget);
 
 /// Subtracts the regression on `past` first, whatever its scale, and moves `subspace` on to this block.
-std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past,
-                                         const TrackingSettings& settings, double budget, Subspace& subspace);
+std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph,
+                                         const Matrix<float>& past, const TrackingSettings& settings,
+                                         double budget, Subspace& subspace);
 
 }  // namespace dynmesh

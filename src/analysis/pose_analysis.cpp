@@ -98,14 +98,14 @@ class PoseAnalysis final : public Analysis {
     Plan plan;
     RangeEncoder coder;
     SeriesCoder series;
-    
+
     plan.expansion.basis = code_poses(coder, series, shape, model, lcps_ ? match_pose : PoseMatcher());
     // The last eigenframes, on which the choice of rank turns, cost about a third of the average.
-    plan.side_bits.assign(shape.rank,
-                          coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
+    plan.side_bits.assign(shape.rank, coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
     plan.expansion.offsets = encode_offsets(coder, series, shape, trajectories_.centroids());
-plan.side = coder.finish();
-plan.features = features_for(project(trajectories_, plan.expansion.basis, shape), trajectories_, plan.expansion, shape);
+    plan.side = coder.finish();
+    plan.features = features_for(project(trajectories_, plan.expansion.basis, shape), trajectories_,
+                                 plan.expansion, shape);
     return plan;
   }
 
@@ -121,14 +121,16 @@ plan.features = features_for(project(trajectories_, plan.expansion.basis, shape)
     Matrix<double> own(members.size(), members.size());
     for (std::size_t a = 0; a < members.size(); ++a) {
       for (std::size_t b = 0; b < members.size(); ++b) {
-        own[a][b] = products[members[a].frame][members[b].frame] * std::sqrt(members[a].share * members[b].share);
+        own[a][b] =
+            products[members[a].frame][members[b].frame] * std::sqrt(members[a].share * members[b].share);
       }
     }
     const Spectrum spectrum = leading_spectrum(own, negligible_share * budget, trajectories_.threads());
     for (std::size_t k = 0; k < spectrum.values.size(); ++k) {
       Eigenframe& eigenframe = eigenframes_.emplace_back(Eigenframe{cluster, spectrum.values[k], {}});
       for (std::size_t i = 0; i < members.size(); ++i) {
-        eigenframe.weights.push_back(spectrum.vectors[i][k] * std::sqrt(eigenframe.energy / members[i].share));
+        eigenframe.weights.push_back(spectrum.vectors[i][k] *
+                                     std::sqrt(eigenframe.energy / members[i].share));
       }
     }
   }

@@ -30,9 +30,11 @@ double estimated_bits(const Regression& regression, double vertices, double budg
   const double step = std::sqrt(12 * noise / vertices);
   Matrix<double> raised = converted<double>(regression.rest, 1 / noise);
   for (std::size_t i = 0; i < raised.rows(); ++i) raised[i][i] += 1;
-  double bits = vertices * (feature_share * log2_determinant(raised) / 2 + known_bits * static_cast<double>(regression.trajectories.columns()));
+  double bits = vertices * (feature_share * log2_determinant(raised) / 2 +
+                            known_bits * static_cast<double>(regression.trajectories.columns()));
   for (std::size_t row = 0; row < regression.trajectories.rows(); ++row) {
-    for (const double value : regression.trajectories.row(row)) bits += trajectory_share * std::log2(1 + std::abs(value) / step);
+    for (const double value : regression.trajectories.row(row))
+      bits += trajectory_share * std::log2(1 + std::abs(value) / step);
   }
   return bits;
 }
@@ -58,16 +60,18 @@ Matrix<double> laplacian(const Graph& graph, const Matrix<double>& values) {
   Matrix<double> result(values.rows(), values.columns());
   for (std::uint32_t vertex = 0; vertex < values.rows(); ++vertex) {
     for (const std::uint32_t other : graph.ring(vertex)) {
-      for (std::size_t k = 0; k < values.columns(); ++k) result[vertex][k] += values[vertex][k] - values[other][k];
+      for (std::size_t k = 0; k < values.columns(); ++k)
+        result[vertex][k] += values[vertex][k] - values[other][k];
     }
   }
   return result;
 }
 
 /// Least squares on the Laplacians, as a change to `plain` that stays small where they say little.
-Matrix<double> regress_detail(const Graph& graph, const Matrix<double>& directions, const Trajectories& trajectories, Matrix<double> plain) {
+Matrix<double> regress_detail(const Graph& graph, const Matrix<double>& directions,
+                              const Trajectories& trajectories, Matrix<double> plain) {
   const Matrix<double> weights = laplacian(graph, laplacian(graph, directions));
-  
+
   Matrix<double> normal = transposed_product(weights, directions, trajectories.threads());
   Matrix<double> missed = transposed_product(trajectories.centred(), weights, trajectories.threads());
   add_to(missed, converted<double>(product(plain, normal), -1));
@@ -81,19 +85,23 @@ Matrix<double> regress_detail(const Graph& graph, const Matrix<double>& directio
 
 }  // namespace
 
-Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past, double budget) {
+Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past,
+                           double budget) {
   const unsigned threads = trajectories.threads();
   Matrix<double> directions(trajectories.vertices(), past.columns());
   const std::vector<double> lengths = column_lengths(past);
   for (std::size_t row = 0; row < past.rows(); ++row) {
-    for (std::size_t k = 0; k < lengths.size(); ++k) directions[row][k] = lengths[k] > 1 ? past[row][k] / lengths[k] : 0;
+    for (std::size_t k = 0; k < lengths.size(); ++k)
+      directions[row][k] = lengths[k] > 1 ? past[row][k] / lengths[k] : 0;
   }
-Regression all{transposed_product(trajectories.centred(), directions, threads), {}, {}};
+  Regression all{transposed_product(trajectories.centred(), directions, threads), {}, {}};
   Matrix<double> rest = product(directions, converted<double>(transposed(all.trajectories), -1), threads);
   add_to(rest, trajectories.centred());
   all.rest = gram(rest, threads);
   Regression best = best_count(std::move(all), static_cast<double>(trajectories.vertices()), budget);
-  if (past.columns() > 0) best.for_detail = regress_detail(graph, columns_of(directions, 0, best.trajectories.columns()), trajectories, best.trajectories);
+  if (past.columns() > 0)
+    best.for_detail = regress_detail(graph, columns_of(directions, 0, best.trajectories.columns()),
+                                     trajectories, best.trajectories);
   return best;
 }
 

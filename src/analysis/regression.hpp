@@ -16,6 +16,7 @@ struct Regression {
 
 /// Uses as many leading columns of `past`, which are orthogonal, as seem to pay for their trajectories.
 /// `budget` is the squared error that the block may have, or 0 if that is not known.
-Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past, double budget);
+Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past,
+                           double budget);
 
 }  // namespace dynmesh

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-
 #include "base/product.hpp"
 
 namespace dynmesh {
@@ -36,7 +35,8 @@ Matrix<double> Roughness::products(const Matrix<double>& values, unsigned thread
 std::vector<double> Roughness::removed(const Matrix<float>& wanted, const Matrix<float>& got) const {
   std::vector<double> sums(wanted.columns());
   for (const Term& term : terms_) {
-    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += term.of(got, k) * (2 * term.of(wanted, k) - term.of(got, k));
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      sums[k] += term.of(got, k) * (2 * term.of(wanted, k) - term.of(got, k));
   }
   return sums;
 }

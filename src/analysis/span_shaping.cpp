@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-
 #include "base/product.hpp"
 #include "temporal/basis_coder.hpp"
 #include "temporal/pca.hpp"
@@ -22,8 +21,8 @@ constexpr double growth_share = 0.85;
 
 }  // namespace
 
-
-SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, std::size_t first, double vertices)
+SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, std::size_t first,
+                       double vertices)
     : schedule_(schedule), targets_(targets), coarseness_(targets.rows()) {
   // What a unit of squared error along a vector costs: a weak feature is easily drowned by a leak.
   const std::vector<double> lengths = column_lengths(targets);
@@ -36,7 +35,8 @@ SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, s
   drift_ = Matrix<double>(count, targets.columns());
   for (std::size_t k = 0; k < count; ++k) {
     const double scale = std::sqrt(1 - price(first + k)) / lengths[first + k];
-    for (std::size_t row = 0; row < targets.rows(); ++row) directions_[row][k] = targets[row][first + k] * scale;
+    for (std::size_t row = 0; row < targets.rows(); ++row)
+      directions_[row][k] = targets[row][first + k] * scale;
   }
 
   // From the last batch back, `inverse` is (I - sum of q q')^-1 over the rows still to be coded.
@@ -51,7 +51,8 @@ SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, s
     };
     for (std::size_t lane = 0; lane < slots.size(); ++lane) {
       const double halves = -std::log2(weight(lane)) * growth_share + 0.4;
-      coarseness_[slots[lane].row] = static_cast<std::uint8_t>(std::clamp<double>(halves, 0, coarsest_basis_row));
+      coarseness_[slots[lane].row] =
+          static_cast<std::uint8_t>(std::clamp<double>(halves, 0, coarsest_basis_row));
     }
     for (std::size_t lane = 0; lane < slots.size(); ++lane) {
       const double scale = 1 / std::sqrt(weight(lane));
@@ -63,14 +64,16 @@ SpanShaper::SpanShaper(const Schedule& schedule, const Matrix<float>& targets, s
     }
     add_to(inverse, transposed_product(spread, spread));
     const Matrix<double> gains = product(rows, inverse);
-    for (std::size_t lane = 0; lane < slots.size(); ++lane) std::copy_n(gains[lane], count, gains_[slots[lane].row]);
+    for (std::size_t lane = 0; lane < slots.size(); ++lane)
+      std::copy_n(gains[lane], count, gains_[slots[lane].row]);
   }
 }
 
 Matrix<double> SpanShaper::rows_of(const Matrix<double>& matrix, std::size_t batch) const {
   const auto slots = schedule_.batch(batch);
   Matrix<double> rows(slots.size(), matrix.columns());
-  for (std::size_t lane = 0; lane < slots.size(); ++lane) std::copy_n(matrix[slots[lane].row], matrix.columns(), rows[lane]);
+  for (std::size_t lane = 0; lane < slots.size(); ++lane)
+    std::copy_n(matrix[slots[lane].row], matrix.columns(), rows[lane]);
   return rows;
 }
 
@@ -79,7 +82,8 @@ void SpanShaper::steer(std::size_t batch, const Matrix<float>& decoded, Matrix<f
     const auto slots = schedule_.batch(batch - 1);
     Matrix<double> errors(slots.size(), targets_.columns());
     for (std::size_t lane = 0; lane < slots.size(); ++lane) {
-      for (std::size_t k = 0; k < errors.columns(); ++k) errors[lane][k] = decoded[slots[lane].row][k] - targets_[slots[lane].row][k];
+      for (std::size_t k = 0; k < errors.columns(); ++k)
+        errors[lane][k] = decoded[slots[lane].row][k] - targets_[slots[lane].row][k];
     }
     add_to(drift_, transposed_product(rows_of(directions_, batch - 1), errors));
   }

@@ -11,7 +11,8 @@ namespace dynmesh {
 class Trajectories {
  public:
   /// `roughness`, if given, must outlive them.
-Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices, unsigned threads, const Roughness* roughness = nullptr);
+  Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices, unsigned threads,
+               const Roughness* roughness = nullptr);
 
   std::size_t frames() const { return centroids_.size() / 3; }
   std::size_t vertices() const { return centred_.rows(); }
@@ -29,7 +30,7 @@ Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> verti
   Matrix<double> centred_;
   std::optional<Matrix<double>> autocorrelation_;
   unsigned threads_;
- const Roughness* roughness_;
+  const Roughness* roughness_;
 };
 
 }  // namespace dynmesh

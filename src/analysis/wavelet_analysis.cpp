@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-
-
 namespace dynmesh {
 namespace {
 
@@ -52,7 +50,7 @@ class WaveletAnalysis final : public Analysis {
 
   const std::vector<double>& energies() const override { return energies_; }
   std::size_t known() const override { return 3 * skipped_; }
-std::optional<std::size_t> fixed_rank() const override { return energies_.size(); }
+  std::optional<std::size_t> fixed_rank() const override { return energies_.size(); }
 
   Plan plan(const PlanRequest& request, BasisStatistics& /*statistics*/) const override {
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), energies_.size(), request.step,
@@ -64,7 +62,7 @@ std::optional<std::size_t> fixed_rank() const override { return energies_.size()
     RangeEncoder coder;
     SeriesCoder series;
     plan.expansion.basis = code_wavelet(coder, shape, band_steps);
-plan.expansion.offsets = encode_offsets(coder, series, shape, displacements_);
+    plan.expansion.offsets = encode_offsets(coder, series, shape, displacements_);
     plan.side = coder.finish();
     plan.side_bits.resize(shape.rank);
     plan.features = transform(plan.expansion, shape);

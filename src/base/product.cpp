@@ -42,7 +42,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <std::size_t Rows, std::size_t Vectors, class T>
 HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::size_t column,
                             std::size_t count, bool fresh) {
- const hn::ScalableTag<T> tag;
+  const hn::ScalableTag<T> tag;
   const std::size_t lanes = hn::Lanes(tag);
   T* const corner = task.result + row * task.result_step + column;
   hn::Vec<decltype(tag)> sums[Rows][Vectors];
@@ -70,10 +70,10 @@ HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::si
 
 template <std::size_t Vectors, class T>
 HWY_INLINE void add_to_strip(const ProductTask<T>& task, std::size_t column, std::size_t count, bool fresh) {
- std::size_t row = 0;
+  std::size_t row = 0;
   for (; row + 6 <= task.rows; row += 6) add_to_tile<6, Vectors>(task, row, column, count, fresh);
   for (; row + 4 <= task.rows; row += 4) add_to_tile<4, Vectors>(task, row, column, count, fresh);
-for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, count, fresh);
+  for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, count, fresh);
 }
 
 /// `right` is one of the `Strips`.
@@ -81,7 +81,8 @@ void multiply_floats(const ProductTask<float>& shared) {
   const ProductTask<float> task = shared;  // A copy cannot be changed by the stores.
   const std::size_t lanes = hn::Lanes(hn::ScalableTag<float>());
   std::size_t column = 0;
-  for (; column + 2 * lanes <= task.columns; column += 2 * lanes) add_to_strip<2>(task, column, task.inner, true);
+  for (; column + 2 * lanes <= task.columns; column += 2 * lanes)
+    add_to_strip<2>(task, column, task.inner, true);
   if (column < task.columns) add_to_strip<1>(task, column, task.inner, true);
 }
 
@@ -95,7 +96,8 @@ void multiply_doubles(const ProductTask<double>& task) {
     ProductTask<double> block = task;
     block.left += begin * task.left_inner_step;
     if (task.left_row_step == 1) {
-      for (std::size_t k = 0; k < count; ++k) std::copy_n(block.left + k * task.left_inner_step, task.rows, left + k * band_rows);
+      for (std::size_t k = 0; k < count; ++k)
+        std::copy_n(block.left + k * task.left_inner_step, task.rows, left + k * band_rows);
       block.left = left;
       block.left_inner_step = band_rows;
     }
@@ -106,7 +108,8 @@ void multiply_doubles(const ProductTask<double>& task) {
       for (std::size_t k = 0; k < count; ++k) {
         const double* const from = task.right + (begin + k) * task.right_step + column;
         std::memcpy(right + k * width, from, sizeof(double) * width / 2);
-        if (taken == width) std::memcpy(right + k * width + width / 2, from + width / 2, sizeof(double) * width / 2);
+        if (taken == width)
+          std::memcpy(right + k * width + width / 2, from + width / 2, sizeof(double) * width / 2);
       }
       block.result = task.result + column;
       if (taken == width) {
@@ -124,7 +127,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace dynmesh {
 namespace {
-
 
 /// Smaller products finish before a thread has started.
 constexpr std::size_t least_parallel_work = std::size_t{1} << 22;
@@ -190,7 +192,8 @@ Strips::Strips(const Matrix<float>& tall)
 void Strips::multiply(const Matrix<float>& left, std::size_t first, std::size_t count, Matrix<float>& result,
                       unsigned threads) const {
   constexpr std::size_t per_task = 32;
-  const ProductTask<float> whole{left[first], left.stride(), 1, nullptr, width, nullptr, result.stride(), count, inner_, result.stride()};
+  const ProductTask<float> whole{left[first], left.stride(),   1,     nullptr, width,
+                                 nullptr,     result.stride(), count, inner_,  result.stride()};
   auto* const kernel = DYNMESH_KERNEL(multiply_floats);
   parallel_for((count_ + per_task - 1) / per_task, useful_threads(whole, threads), [&](std::size_t task) {
     for (std::size_t index = task * per_task; index < std::min(count_, (task + 1) * per_task); ++index) {

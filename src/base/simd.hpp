@@ -22,7 +22,8 @@ SimdLevel simd_level();
 void limit_simd_level(SimdLevel most);
 
 template <class Function>
-Function* choose_kernel(Function* scalar, Function* baseline, Function* sse4, Function* avx2, Function* avx512) {
+Function* choose_kernel(Function* scalar, Function* baseline, Function* sse4, Function* avx2,
+                        Function* avx512) {
   Function* const kernels[] = {scalar, baseline, sse4, avx2, avx512};
   auto level = static_cast<int>(simd_level());
   while (kernels[level] == nullptr) --level;
@@ -31,6 +32,7 @@ Function* choose_kernel(Function* scalar, Function* baseline, Function* sse4, Fu
 
 }  // namespace dynmesh
 
-#define DYNMESH_KERNEL(name)                                                                           \
+#define DYNMESH_KERNEL(name)                                                                                \
   choose_kernel<decltype(HWY_STATIC_DISPATCH(name))>(HWY_CHOOSE_FALLBACK(name), &HWY_STATIC_DISPATCH(name), \
-                                                     HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name), HWY_CHOOSE_AVX3(name))
+                                                     HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name),          \
+                                                     HWY_CHOOSE_AVX3(name))

@@ -5,7 +5,7 @@
 namespace dynmesh {
 
 Matrix<float> PatchMemory::known(std::size_t vertices, std::size_t count, double next_step) const {
- Matrix<float> result(vertices, count);
+  Matrix<float> result(vertices, count);
   for (std::size_t row = 0; row < past.rows(); ++row) {
     for (std::size_t k = 0; k < count; ++k) {
       const double value = past[row][k] * (step / next_step);

@@ -36,7 +36,8 @@ DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, cons
   RangeDecoder coder(sections.features);
   coder.expect(points * sections.rank, "the features");
   const std::size_t carried = memory.past.columns();
-  if (sections.known > carried || (head.method == Method::wavelet && sections.known < carried)) throw_damaged("a block takes the wrong number of features from the one before it");
+  if (sections.known > carried || (head.method == Method::wavelet && sections.known < carried))
+    throw_damaged("a block takes the wrong number of features from the one before it");
   const Matrix<float> known = memory.known(points, sections.known, body.step);
   const ModelShape shape{body.still ? 1 : head.frames, points, sections.rank, body.step, known};
   DecodedPatch patch{decode_model(head.method, sections.model, shape, memory.basis),

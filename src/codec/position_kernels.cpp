@@ -12,8 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace dynmesh::HWY_NAMESPACE {
 
-void interleave(const float* rows, std::size_t stride, const double* offset, double step, double* HWY_RESTRICT points,
-                std::size_t count) {
+void interleave(const float* rows, std::size_t stride, const double* offset, double step,
+                double* HWY_RESTRICT points, std::size_t count) {
   const double x = offset[0];
   const double y = offset[1];
   const double z = offset[2];
@@ -45,7 +45,9 @@ void interleave_axes(const float* rows, std::size_t stride, const std::array<dou
 
 void round_to_floats(std::span<double> values) { DYNMESH_KERNEL(to_floats)(values.data(), values.size()); }
 
-void round_to_grid(std::span<double> values, double scale) { DYNMESH_KERNEL(to_grid)(values.data(), values.size(), scale); }
+void round_to_grid(std::span<double> values, double scale) {
+  DYNMESH_KERNEL(to_grid)(values.data(), values.size(), scale);
+}
 
 }  // namespace dynmesh
 #endif

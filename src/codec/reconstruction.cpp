@@ -1,6 +1,5 @@
 #include "codec/reconstruction.hpp"
 
-
 #include "codec/position_kernels.hpp"
 
 namespace dynmesh {
@@ -33,10 +32,13 @@ void Reconstruction::model_points(std::size_t frame, Tile& tile, unsigned thread
     Matrix<float>& rows = tile.rows[index];
     const std::size_t first = 3 * tile_frames * *tile.index;
     if (stale)
-      patch.features.multiply(patch.basis, first, std::min(rows.rows(), patch.basis.rows() - first), rows, threads);
+      patch.features.multiply(patch.basis, first, std::min(rows.rows(), patch.basis.rows() - first), rows,
+                              threads);
 
-    const std::array<double, 3> offset{patch.offsets[3 * frame], patch.offsets[3 * frame + 1], patch.offsets[3 * frame + 2]};
-    if (patches_.size() == 1) return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);
+    const std::array<double, 3> offset{patch.offsets[3 * frame], patch.offsets[3 * frame + 1],
+                                       patch.offsets[3 * frame + 2]};
+    if (patches_.size() == 1)
+      return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);
     std::vector<double> own(3 * members.size());
     interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, own);
     for (std::size_t member = 0; member < members.size(); ++member) {

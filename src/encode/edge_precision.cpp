@@ -2,10 +2,7 @@
 
 #include <cmath>
 
-
 #include "topology/vertex_labels.hpp"
-
-
 
 namespace dynmesh {
 namespace {
@@ -74,7 +71,8 @@ EdgePrecisions edge_precisions(const Layout& layout, std::span<const Frame> fram
     }
     if (*std::max_element(classes.begin(), classes.end()) == 0) classes.clear();
     const Graph& graph = patch.surface.graph();
-    result.patches.push_back({classes, classes.empty() ? Bytes() : encode_labels(graph, classes), {graph, classes}});
+    result.patches.push_back(
+        {classes, classes.empty() ? Bytes() : encode_labels(graph, classes), {graph, classes}});
   }
   return result;
 }

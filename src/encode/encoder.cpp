@@ -112,8 +112,8 @@ class Encoder::State {
     const auto count = static_cast<std::uint32_t>(held_);
     const std::uint32_t first = container_.frames();
     const EncodedSegment segment =
-        segments_.encode({std::span(frames_).first(count), first, plan_.key(), declared_ && !last, last && first == 0,
-                          plan_.bytes(count, container_.ended_size())});
+        segments_.encode({std::span(frames_).first(count), first, plan_.key(), declared_ && !last,
+                          last && first == 0, plan_.bytes(count, container_.ended_size())});
     container_.write(segment.head, segment.body);
     plan_.advance(count);
     held_ = 0;

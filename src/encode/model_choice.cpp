@@ -31,25 +31,27 @@ class Contest {
       vertices.reserve(patch.points.size());
       for (const std::uint32_t point : patch.points) vertices.push_back(source.layout.vertex_of[point]);
       const EdgePrecision* const precision = source.precision(trajectories_.size());
- trajectories_.emplace_back(source.frames, vertices, source.threads, precision ? &precision->roughness : nullptr);
+      trajectories_.emplace_back(source.frames, vertices, source.threads,
+                                 precision ? &precision->roughness : nullptr);
     }
   }
 
   std::optional<Outcome> run() {
     const Method method = settings_.method;
     if (method == Method::poses) {
- enter_poses(fit(method, settings_.clusters.value_or(1)));
- } else {
- enter(fit(method == Method::automatic ? Method::pca : method));
- }
+      enter_poses(fit(method, settings_.clusters.value_or(1)));
+    } else {
+      enter(fit(method == Method::automatic ? Method::pca : method));
+    }
     if (method == Method::automatic) enter_rivals();
 
     RateControl& control = leader_->control;
-    
- if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
+
+    if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
     if (search_.trellis) control.use_trellis();
     const Goal& goal = source_.goal;
-    control.land(goal.squared_error || goal.sted || goal.bytes ? std::max(search_.tolerance, goal.leeway) : rough_tolerance);
+    control.land(goal.squared_error || goal.sted || goal.bytes ? std::max(search_.tolerance, goal.leeway)
+                                                               : rough_tolerance);
     if (goal.max_error) control.balance_corrections();
     return control.take_best();
   }
@@ -57,9 +59,9 @@ class Contest {
  private:
   /// Near enough to compare models, or to start from.
   static constexpr double rough_tolerance = 0.1;
-/// In vertices times frames.
-static constexpr double small_segment = 100000;
-static constexpr std::size_t least_cluster_frames = 16;
+  /// In vertices times frames.
+  static constexpr double small_segment = 100000;
+  static constexpr std::size_t least_cluster_frames = 16;
 
   /// The patch's share of the squared error allowed, over the frames that are coded.
   double budget(std::size_t patch) const {
@@ -81,9 +83,9 @@ static constexpr std::size_t least_cluster_frames = 16;
     const TrackingSettings tracking{settings_.rank, settings_.power.value_or(1),
                                     settings_.iterations.value_or(2), targeted};
     const double allowed = budget(patch);
-    auto analysis =
-        analyse_stream(trajectories, source_.layout.patches[patch].surface.graph(), source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
-                       allowed, subspaces_[patch]);
+    auto analysis = analyse_stream(trajectories, source_.layout.patches[patch].surface.graph(),
+                                   source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
+                                   allowed, subspaces_[patch]);
     // A rank that is asked for with no target sets the quality, so what it leaves out is allowed for.
     if (settings_.rank && !targeted && source_.goal.squared_error) {
       left_out_ += subspaces_[patch].tail * source_.samples() /
@@ -105,7 +107,8 @@ static constexpr std::size_t least_cluster_frames = 16;
   double enter(Model model, double margin = 0) {
     auto contender = std::make_unique<Contender>(source_, std::move(model), starting_recipe(settings_));
     if (search_.studies) contender->control.study();
-    if (thorough() && (settings_.method == Method::automatic || settings_.method == Method::poses)) contender->control.land(search_.tolerance * 4);
+    if (thorough() && (settings_.method == Method::automatic || settings_.method == Method::poses))
+      contender->control.land(search_.tolerance * 4);
     const double found = contender->control.last_score();
     if (!leader_ || found < least_ - margin) {
       leader_ = std::move(contender);
@@ -121,7 +124,8 @@ static constexpr std::size_t least_cluster_frames = 16;
   void enter_poses(Model first, double margin = 0) {
     double before = enter(std::move(first), margin);
     if (settings_.clusters || before > least_ + (thorough() ? 0.1 : 0)) return;
-    const std::size_t most = std::min<std::size_t>(most_pose_clusters, source_.frames.size() / least_cluster_frames);
+    const std::size_t most =
+        std::min<std::size_t>(most_pose_clusters, source_.frames.size() / least_cluster_frames);
     for (std::uint32_t clusters = 2; clusters <= most; clusters *= 2) {
       const double found = enter(fit(Method::poses, clusters));
       if (found >= before) return;
@@ -131,9 +135,11 @@ static constexpr std::size_t least_cluster_frames = 16;
 
   /// The cheap estimate of a model's cost: its features that stand out from the leader's quantisation.
   double strong_features(const Model& model) const {
-    const double level = 0.1 * std::pow(leader_->control.attempt().step, 2) * static_cast<double>(trajectories_[0].vertices());
+    const double level =
+        0.1 * std::pow(leader_->control.attempt().step, 2) * static_cast<double>(trajectories_[0].vertices());
     const std::vector<double>& energies = model.analyses[0]->energies();
-    return static_cast<double>(std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > level; }));
+    return static_cast<double>(
+        std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > level; }));
   }
 
   void enter_rivals() {
@@ -145,7 +151,8 @@ static constexpr std::size_t least_cluster_frames = 16;
       enter_poses(std::move(poses), thorough() ? 0 : search_.rival_margin);
     }
     // Wavelets have no basis to send, which tells only where the frames outnumber the points.
-    if (source_.frames.size() > trajectories_[0].vertices() || source_.samples() < small_segment) enter(fit(Method::wavelet));
+    if (source_.frames.size() > trajectories_[0].vertices() || source_.samples() < small_segment)
+      enter(fit(Method::wavelet));
   }
 
   Source& source_;

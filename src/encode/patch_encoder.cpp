@@ -30,17 +30,20 @@ std::optional<Schedule> send_schedule(const PatchTask& task, const Matrix<float>
 }
 
 /// Per component, the squared error that coding it removed.
-std::vector<double> removed_errors(const PatchTask& task, const Matrix<float>& wanted, const Matrix<float>& got) {
+std::vector<double> removed_errors(const PatchTask& task, const Matrix<float>& wanted,
+                                   const Matrix<float>& got) {
   if (task.precision) return task.precision->roughness.removed(wanted, got);
   std::vector<double> removed(wanted.columns());
   for (std::size_t row = 0; row < wanted.rows(); ++row) {
-    for (std::size_t k = 0; k < removed.size(); ++k) removed[k] += got[row][k] * (2 * double{wanted[row][k]} - got[row][k]);
+    for (std::size_t k = 0; k < removed.size(); ++k)
+      removed[k] += got[row][k] * (2 * double{wanted[row][k]} - got[row][k]);
   }
   return removed;
 }
 
 /// The leading components whose error removed is furthest above the price of their bits.
-Lesson best_rank(const PatchTask& task, const Plan& plan, const DecodedPatch& decoded, std::span<const double> bits) {
+Lesson best_rank(const PatchTask& task, const Plan& plan, const DecodedPatch& decoded,
+                 std::span<const double> bits) {
   const Recipe& recipe = task.recipe;
   const std::vector<double> removed = removed_errors(task, plan.features, decoded.features);
   // From the end, because the first components' energies would swamp the sum.
@@ -88,7 +91,8 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
                     known.columns()};
   const std::optional<Schedule> sent = send_schedule(task, plan.features, known.columns(), result.order);
   const Loop loop{sent ? *sent : surface.hierarchy(recipe.tools.width).schedule, recipe.tools,
-                  known.columns(), task.precision ? task.precision->classes : std::span<const std::uint8_t>()};
+                  known.columns(),
+                  task.precision ? task.precision->classes : std::span<const std::uint8_t>()};
   RangeEncoder coder;
   Trace trace;
   trace.detailed = task.study && recipe.retarget > 0 && !surface.is_point_cloud();
@@ -106,7 +110,7 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
   if (!task.study) return result;
 
   result.lesson.rank = task.lesson.rank;
- if (!task.analysis.fixed_rank()) result.lesson = best_rank(task, plan, result.decoded, bits);
+  if (!task.analysis.fixed_rank()) result.lesson = best_rank(task, plan, result.decoded, bits);
   result.lesson.domain = plan.domain;
   result.lesson.step = task.step;
   if (trace.detailed) {

@@ -12,9 +12,9 @@ struct Lesson {
   std::size_t rank = 0;
   std::optional<BasisDomain> domain;
   double shed_bits = 0;   ///< What the components past the rank cost in that trial,
- double shed_error = 0;  ///< and the squared error, in steps, that they removed.
- Matrix<float> shifts;  ///< To add to the features' targets; may be empty.
-  double step = 1;       ///< The unit of `shifts`.
+  double shed_error = 0;  ///< and the squared error, in steps, that they removed.
+  Matrix<float> shifts;   ///< To add to the features' targets; may be empty.
+  double step = 1;        ///< The unit of `shifts`.
 };
 
 struct PatchTask {
@@ -22,7 +22,7 @@ struct PatchTask {
   const Analysis& analysis;
   const Recipe& recipe;
   const Lesson& lesson;
-  const EdgePrecision* precision = nullptr; ///< For STED.
+  const EdgePrecision* precision = nullptr;  ///< For STED.
   double step = 1;
   bool study = false;  ///< Also work out a new lesson.
   unsigned threads = 0;

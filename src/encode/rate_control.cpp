@@ -3,9 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "base/knob.hpp"
-
-
 namespace dynmesh {
 namespace {
 
@@ -16,6 +13,8 @@ constexpr double rms_share_of_maximum = 0.3;
 /// A lesson holds for steps within this factor of the one that it was learnt at.
 constexpr double lesson_reach = 1.3;
 constexpr double typical_elasticity = 0.45;
+/// The squared error that smooth noise may have, over that of a relative edge error of the STED's size.
+constexpr double smooth_error_per_sted = 6;
 constexpr int most_studies = 8;
 constexpr int most_landings = 24;
 
@@ -34,10 +33,13 @@ bool meets_goal(const Source& source, const Outcome& outcome) {
 }
 
 /// Every component that could be worth its bits at this step.
-std::size_t generous_rank(const Analysis& analysis, const Recipe& recipe, double points, double frames, double step) {
+std::size_t generous_rank(const Analysis& analysis, const Recipe& recipe, double points, double frames,
+                          double step) {
   constexpr double least_bits_per_point = 0.025;
   constexpr double least_bits_per_frame = 0.8;
-  const double least = step * step * recipe.rank_price * ((least_bits_per_point + recipe.coefficient_bits) * points + least_bits_per_frame * frames);
+  const double least =
+      step * step * recipe.rank_price *
+      ((least_bits_per_point + recipe.coefficient_bits) * points + least_bits_per_frame * frames);
   const auto& energies = analysis.energies();
   return analysis.fixed_rank().value_or(
       std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > least; }));
@@ -48,8 +50,8 @@ std::size_t generous_rank(const Analysis& analysis, const Recipe& recipe, double
 double expected_squared_error(const Source& source) {
   double budget = error_budget(source);
   if (source.goal.sted)
-    budget = std::pow(*source.goal.sted * source.precisions.edge_length, 2) *
-             source.samples() * KNOB("STEDB", 4);
+    budget = std::pow(*source.goal.sted * source.precisions.edge_length, 2) * source.samples() *
+             smooth_error_per_sted;
   return budget * static_cast<double>(source.frames.size()) / source.length;
 }
 
@@ -77,7 +79,8 @@ RateControl::RateControl(const Source& source, const Model& model, const Recipe&
   most_step_ =
       std::clamp(16 * std::max(trajectory_length, source.goal.max_error.value_or(0)), least_step_, 1e37);
   guessed_step_ = bounded(first_step());
-  attempt_ = {recipe, std::vector<Lesson>(model.analyses.size()), bounded(guessed_step_ * source.chain.step_correction)};
+  attempt_ = {recipe, std::vector<Lesson>(model.analyses.size()),
+              bounded(guessed_step_ * source.chain.step_correction)};
   guess_ranks();
 }
 
@@ -94,7 +97,7 @@ double RateControl::usual_slope() const {
     const std::vector<double>& energies = model_.analyses[index]->energies();
     for (std::size_t k = attempt_.lessons[index].rank; k < energies.size(); ++k) tail += energies[k];
   }
-  return std::max(0.35, KNOB("SLOPE", 0.76) * (1 - tail / expected_squared_error(source_)));
+  return std::max(0.35, 0.76 * (1 - tail / expected_squared_error(source_)));
 }
 
 double RateControl::first_step() const {
@@ -109,7 +112,9 @@ double RateControl::first_step() const {
     const double step = std::sqrt(low * high);
     double error = 0;
     for (std::size_t index = 0; index < model_.analyses.size(); ++index) {
-      const double level = error_per_squared_step * step * step * static_cast<double>(source_.layout.patches[index].points.size() + 4 * source_.frames.size());
+      const double level =
+          error_per_squared_step * step * step *
+          static_cast<double>(source_.layout.patches[index].points.size() + 4 * source_.frames.size());
       for (const double energy : model_.analyses[index]->energies()) error += std::min(energy, level);
     }
     (error > budget ? high : low) = step;
@@ -138,7 +143,8 @@ void RateControl::guess_ranks() {
   for (std::size_t index = 0; index < attempt_.lessons.size(); ++index) {
     const auto points = static_cast<double>(source_.layout.patches[index].points.size());
     attempt_.lessons[index] = {};
-    attempt_.lessons[index].rank = generous_rank(*model_.analyses[index], attempt_.recipe, points, static_cast<double>(source_.frames.size()), attempt_.step);
+    attempt_.lessons[index].rank = generous_rank(*model_.analyses[index], attempt_.recipe, points,
+                                                 static_cast<double>(source_.frames.size()), attempt_.step);
   }
   studied_step_ = attempt_.step;
 }
@@ -160,7 +166,8 @@ double RateControl::learn() {
   }
   outcome.errors.binding_squared += shed * source_.length / static_cast<double>(source_.frames.size());
   if (source_.goal.sted && shed > 0) {
-    outcome.errors.sted = std::hypot(*outcome.errors.sted, *source_.goal.sted * std::sqrt(shed / expected_squared_error(source_)));
+    outcome.errors.sted = std::hypot(*outcome.errors.sted,
+                                     *source_.goal.sted * std::sqrt(shed / expected_squared_error(source_)));
   }
   last_score_ = score(source_, outcome, typical_elasticity);
   return load(source_, outcome);
@@ -171,16 +178,19 @@ double RateControl::strayed() const {
 }
 
 void RateControl::study() {
- constexpr double aim = 0.992;
+  constexpr double aim = 0.992;
   for (int round = 0; round < most_studies; ++round) {
     // Near the goal the ranks stay; further off they will follow the step, and the error with them.
     const double found = learn() / aim;
     const double near = std::pow(found, -1 / usual_slope());
     const bool stays = std::max(near, 1 / near) < lesson_reach;
-    const double factor = stays ? near : std::pow(found, source_.goal.bytes ? 1.7 : source_.goal.sted ? -1.4 : -1.1);
+    const double factor = stays ? near
+                                : std::pow(found, source_.goal.bytes  ? 1.7
+                                                  : source_.goal.sted ? -1.4
+                                                                      : -1.1);
     attempt_.step = bounded(attempt_.step * std::clamp(factor, 1 / 16.0, 16.0));
     if (stays || strayed() == 1) return;
- }
+  }
 }
 
 void RateControl::use_trellis() {

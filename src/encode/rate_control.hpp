@@ -35,7 +35,7 @@ class RateControl {
 
   /// The `score` of the last trial.
   double last_score() const { return last_score_; }
-  
+
   /// The best outcome that met the goal; failing that, under a size limit, the smallest.
   std::optional<Outcome> take_best();
 
@@ -45,8 +45,8 @@ class RateControl {
   /// How fast the logarithm of the load grows with that of the step, before any is measured.
   double usual_slope() const;
   /// Replaces the lessons with ranks that hold every component that could be worth its bits.
- void guess_ranks();
- /// Replaces the lessons with those of a trial at the present step, and returns its load.
+  void guess_ranks();
+  /// Replaces the lessons with those of a trial at the present step, and returns its load.
   double learn();
   /// The factor between the present step and the one of the lessons.
   double strayed() const;
@@ -58,8 +58,8 @@ class RateControl {
   double least_step_ = 0;
   double most_step_ = 0;
   double guessed_step_ = 0;
- double studied_step_ = 0;
- double trellis_growth_ = 1;
+  double studied_step_ = 0;
+  double trellis_growth_ = 1;
   double last_score_ = 0;
   std::optional<Outcome> best_;
 };

@@ -12,15 +12,14 @@ struct Recipe {
   Traversal traversal = Traversal::s2;
   GateCost gate_cost = GateCost::entropy;
   LoopTools tools;
-  Aim aim;
+  Aim aim{.bit_price = 0.06F};
   BasisOptions basis;
   /// Squared error, in steps, that a component must remove for each bit that it costs.
-  double rank_price = 0;
+  double rank_price = 0.14;
   /// Bits that each coded feature is charged on top, for the time that it takes to decode.
   double coefficient_bits = 0;
   /// How far rows lean towards the finer rows that they predict; 0 skips that pass.
   double retarget = 0;
-  
 
   /// Switches to trellis-coded quantisation, and returns the factor on the step that keeps the error.
   double use_trellis();
@@ -32,13 +31,13 @@ enum class Rivals : std::uint8_t { none, likely, all };
 /// How much searching an effort pays for.
 struct Search {
   double tolerance = 0;  ///< The error or size lands at most this share below its target.
-  
-  bool studies = true; ///< If not, ranks come from the spectrum alone, without a trial.
- int tuning_rounds = 0;
+
+  bool studies = true;  ///< If not, ranks come from the spectrum alone, without a trial.
+  int tuning_rounds = 0;
   bool every_setting = false;  ///< Tuning goes on to the predictors' constants.
   bool trellis = false;
   Rivals rivals = Rivals::none;
- double rival_margin = 0; ///< The share of the size that a model with more features has to save.
+  double rival_margin = 0;  ///< The share of the size that a model with more features has to save.
 };
 
 Recipe starting_recipe(const EncodeSettings& settings);

@@ -162,7 +162,8 @@ void SegmentEncoder::add_unused_error(Goal& goal, const SegmentRequest& request)
 
 void SegmentEncoder::warn_of_lossless(std::uint32_t first_frame) {
   if (!settings_.warn || std::exchange(warned_of_lossless_, true)) return;
-  settings_.warn("the method and predictor asked for cannot meet the error target at frame " + std::to_string(first_frame) + ", so such segments are lossless");
+  settings_.warn("the method and predictor asked for cannot meet the error target at frame " +
+                 std::to_string(first_frame) + ", so such segments are lossless");
 }
 
 void SegmentEncoder::hand_on(Outcome& outcome) {
@@ -184,7 +185,8 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
   if (key) start_key(request.frames);
   Source source = prepare(request, key);
   Goal& goal = source.goal;
-  const bool shares_error = is_chained(settings_.method) && goal.squared_error > 0.0 && (settings_.kg || !settings_.rank);
+  const bool shares_error =
+      is_chained(settings_.method) && goal.squared_error > 0.0 && (settings_.kg || !settings_.rank);
   if (shares_error) add_unused_error(goal, request);
 
   std::optional<Outcome> outcome;
@@ -193,13 +195,14 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
   const bool free_choice = settings_.method == Method::automatic && !settings_.predictor;
   if (!outcome || (free_choice && 8 * outcome->bytes() > lossless_rival_bpfv * source.samples())) {
     Outcome exact = encode_lossless(source, request.frames);
-    if (!outcome && !free_choice && !settings_.lossless && source.squared_radius > 0) warn_of_lossless(request.first_frame);
+    if (!outcome && !free_choice && !settings_.lossless && source.squared_radius > 0)
+      warn_of_lossless(request.first_frame);
     if (!outcome || exact.bytes() <= std::max(outcome->bytes(), goal.bytes.value_or(0)))
       outcome = std::move(exact);
   }
   if (shares_error) unused_ = *goal.squared_error - outcome->errors.binding_squared;
- hand_on(*outcome);
- return {outcome->head, std::move(outcome->body)};
+  hand_on(*outcome);
+  return {outcome->head, std::move(outcome->body)};
 }
 
 }  // namespace dynmesh

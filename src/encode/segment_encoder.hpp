@@ -10,8 +10,8 @@ struct SegmentRequest {
   std::span<const Frame> frames;
   std::uint32_t first_frame = 0;
   bool key = true;              ///< If not, the segment may still have to become one.
-  bool followed = false; ///< More frames are certain to come.
- bool alone = false;           ///< It is the whole sequence.
+  bool followed = false;        ///< More frames are certain to come.
+  bool alone = false;           ///< It is the whole sequence.
   std::optional<double> bytes;  ///< Under a size limit, its share.
 };
 
@@ -34,8 +34,8 @@ class SegmentEncoder {
   Source prepare(const SegmentRequest& request, bool key);
   Outcome encode_lossless(const Source& source, std::span<const Frame> frames) const;
   void add_unused_error(Goal& goal, const SegmentRequest& request);
- void warn_of_lossless(std::uint32_t first_frame);
- void hand_on(Outcome& outcome);
+  void warn_of_lossless(std::uint32_t first_frame);
+  void hand_on(Outcome& outcome);
 
   const Mesh& mesh_;
   bool to_float_;
@@ -46,10 +46,10 @@ class SegmentEncoder {
   std::vector<Subspace> subspaces_;
   std::vector<double> first_positions_;
   std::vector<std::uint32_t> static_vertices_;
-  double allowed_ = 0; ///< The squared error that the blocks so far were allowed,
- double unused_ = 0; ///< and how much of it they left.
- bool warned_of_rank_ = false;
- bool warned_of_lossless_ = false;
+  double allowed_ = 0;  ///< The squared error that the blocks so far were allowed,
+  double unused_ = 0;   ///< and how much of it they left.
+  bool warned_of_rank_ = false;
+  bool warned_of_lossless_ = false;
 };
 
 }  // namespace dynmesh

@@ -24,8 +24,8 @@ struct Chain {
   std::vector<PatchMemory> memories;
   Pins pins;
   std::optional<PinGrid> pin_grid;  ///< Once chosen it never changes, or static vertices would jump.
-  double step_correction = 1; ///< The last block's step over its first guess.
- int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
+  double step_correction = 1;       ///< The last block's step over its first guess.
+  int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
 };
 
 struct Source {
@@ -45,10 +45,12 @@ struct Source {
   double squared_radius = 0;         ///< The denominator of KG.
   double largest_coordinate = 0;
   std::optional<StedMeter> sted;
-  EdgePrecisions precisions; ///< For STED.
+  EdgePrecisions precisions;  ///< For STED.
 
-  const EdgePrecision* precision(std::size_t patch) const { return sted ? &precisions.patches[patch] : nullptr; }
- double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
+  const EdgePrecision* precision(std::size_t patch) const {
+    return sted ? &precisions.patches[patch] : nullptr;
+  }
+  double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
 };
 
 }  // namespace dynmesh

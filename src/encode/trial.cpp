@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-
 #include "format/chunks.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -55,7 +54,9 @@ Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pi
 
 }  // namespace
 
-double Outcome::bytes() const { return static_cast<double>(chunk_size(to_bytes(head).size(), body.size())) - shed_bytes; }
+double Outcome::bytes() const {
+  return static_cast<double>(chunk_size(to_bytes(head).size(), body.size())) - shed_bytes;
+}
 
 SegmentHead describe(const Source& source, Method method, const Errors& errors) {
   SegmentHead head;
@@ -96,8 +97,8 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
                       outcome.step, study, source.threads},
                      chain.memories[index]);
     const std::size_t rank = patch.decoded.features.columns() - patch.decoded.known;
-    body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank), keep(std::move(patch.model)),
-                            keep(std::move(patch.order)),
+    body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank),
+                            keep(std::move(patch.model)), keep(std::move(patch.order)),
                             precision ? precision->coded_classes : ByteSpan(),
                             keep(std::move(patch.features))});
     body.checksum = patch.decoded.checksum(body.checksum);
@@ -134,12 +135,6 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
   outcome.head = describe(source, model.method, outcome.errors);
   outcome.head.predictor = attempt.recipe.predictor;
   outcome.head.components = static_cast<std::uint32_t>(components);
-  if (getenv("TRACE"))
-    fprintf(stderr, "dom %d  %s step %.5g R %zu study %d bytes %.0f (basis %zu) kg %.5f sted %.6f\n",
-            attempt.lessons[0].domain ? int(*attempt.lessons[0].domain) : -1, name(model.method).data(), outcome.step, components, study, outcome.bytes(),
-            body.patches[0].model.size(),
-            100 * std::sqrt(outcome.errors.binding_squared / source.squared_radius),
-            outcome.errors.sted.value_or(0));
   return outcome;
 }
 

@@ -25,7 +25,7 @@ struct Outcome {
   Errors errors;
   double step = 1;
   std::vector<Lesson> lessons;        ///< Only after a study.
- double shed_bytes = 0;  ///< Only after a study: what its lower ranks will save.
+  double shed_bytes = 0;              ///< Only after a study: what its lower ranks will save.
   std::vector<DecodedPatch> patches;  ///< Only for a chained method.
   Chain chain;                        ///< Its memories do not hold these patches' features yet.
 

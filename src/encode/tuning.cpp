@@ -84,8 +84,6 @@ std::vector<Dial> dials(const Source& source, const Model& model, bool everythin
 
 }  // namespace
 
-
-
 void tune(const Source& source, const Model& model, RateControl& control, const Search& search) {
   Attempt& best = control.attempt();
   const Outcome first = control.run(best);

@@ -8,6 +8,4 @@ namespace dynmesh {
 /// Coordinate descent on the control's attempt, whose step should be near the goal already.
 void tune(const Source& source, const Model& model, RateControl& control, const Search& search);
 
-
-
 }  // namespace dynmesh

@@ -166,7 +166,8 @@ class RangeDecoder {
   }
 
   ByteSpan annex(std::uint64_t size) {
-    if (position_ > bytes_.size() || size > bytes_.size() - position_) throw_damaged("an annex is longer than its section");
+    if (position_ > bytes_.size() || size > bytes_.size() - position_)
+      throw_damaged("an annex is longer than its section");
     const ByteSpan taken = bytes_.last(size);
     bytes_ = bytes_.first(bytes_.size() - size);
     return taken;

@@ -40,7 +40,8 @@ class ResidualModel {
   /// Starts as if magnitudes were geometric.
   ResidualModel() {
     for (std::size_t index = 0; index < contexts; ++index) {
-      const float scale = rough_exp2(static_cast<float>(index < unshifted_contexts ? index : index - 4) / 4 - 8);
+      const float scale =
+          rough_exp2(static_cast<float>(index < unshifted_contexts ? index : index - 4) / 4 - 8);
       more[index].fill(BitModel(static_cast<std::uint32_t>(scale / (1 + scale) * BitModel::one), 16));
     }
   }

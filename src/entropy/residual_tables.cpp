@@ -38,7 +38,9 @@ void SymbolTable::start(const ResidualModel& model, std::size_t context) {
   signed_ = context < ResidualModel::unshifted_contexts;
   std::uint64_t left = starting_count * count_unit;
   for (std::uint32_t size = 0; (signed_ ? 2 * size : size) < escape; ++size) {
-    const std::uint64_t more = left * model.more[context][std::min<std::size_t>(size, ResidualModel::modelled - 1)].probability() >> 16;
+    const std::uint64_t more =
+        left * model.more[context][std::min<std::size_t>(size, ResidualModel::modelled - 1)].probability() >>
+        16;
     counts_[signed_ ? 2 * size : size] = static_cast<std::uint32_t>(left - more);
     left = more;
   }
@@ -53,7 +55,8 @@ void SymbolTable::rebuild() {
   starts_[symbols] = slots;
   for (std::uint32_t symbol = escape; symbol > 0; --symbol) {
     const std::uint32_t partner = signed_ && symbol < escape ? ((symbol - 1) ^ 1) + 1 : symbol;
-    starts_[symbol] = static_cast<std::uint16_t>(starts_[symbol + 1] - 1 - ((counts_[symbol] + counts_[partner]) * per_count >> 32));
+    starts_[symbol] = static_cast<std::uint16_t>(starts_[symbol + 1] - 1 -
+                                                 ((counts_[symbol] + counts_[partner]) * per_count >> 32));
   }
   std::uint8_t symbol = 0;
   for (std::uint32_t guess = 0; guess < guesses_.size(); ++guess) {
@@ -81,12 +84,13 @@ void TableEncoder::put_plain(int count, std::uint64_t value) {
 
 void TableEncoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
   Round round(log_scales);
- for (std::size_t lane = 0; lane < values.size(); ++lane) {
- const SymbolTable& table = tables_[round.contexts[lane]];
-const std::uint64_t folded = fold_sign(values[lane]);
+  for (std::size_t lane = 0; lane < values.size(); ++lane) {
+    const SymbolTable& table = tables_[round.contexts[lane]];
+    const std::uint64_t folded = fold_sign(values[lane]);
     const std::uint64_t high = folded >> round.shifts[lane];
     const auto symbol = static_cast<std::uint32_t>(std::min<std::uint64_t>(high, SymbolTable::escape));
-    pending_.push_back({static_cast<std::uint16_t>(table.first_slot(symbol)), static_cast<std::uint16_t>(table.frequency(symbol)),
+    pending_.push_back({static_cast<std::uint16_t>(table.first_slot(symbol)),
+                        static_cast<std::uint16_t>(table.frequency(symbol)),
                         static_cast<std::uint8_t>(lane % table_states)});
     bits_ += information(2 * table.frequency(symbol));
     round.symbols[lane] = symbol;
@@ -111,7 +115,8 @@ void TableEncoder::finish(RangeEncoder& coder) const {
       words.push_back(static_cast<std::uint16_t>(state));
       state >>= 16;
     }
-    state = (state / symbol->frequency << SymbolTable::precision) + state % symbol->frequency + symbol->first_slot;
+    state = (state / symbol->frequency << SymbolTable::precision) + state % symbol->frequency +
+            symbol->first_slot;
   }
   std::reverse(words.begin(), words.end());
   for (const std::uint32_t state : states) coder.bits(32, state);
@@ -167,7 +172,8 @@ void TableDecoder::code(const RoundScales& log_scales, std::span<std::int64_t> v
     values[lane] = unfold_sign(high << round.shifts[lane] | take_plain(round.shifts[lane]));
   }
   tables_.learn(round, values.size());
-  if (next_word_ > words_.size() - padding || next_bit_ > 16 * (plain_.size() - padding)) throw_damaged("coded data ends early");
+  if (next_word_ > words_.size() - padding || next_bit_ > 16 * (plain_.size() - padding))
+    throw_damaged("coded data ends early");
 }
 
 }  // namespace dynmesh

@@ -79,7 +79,8 @@ class ResidualTables {
 
   /// About what a value costs, in bits.
   float cost(ResidualModel::Context context, std::int64_t value) const {
-    const auto symbol = static_cast<std::uint32_t>(std::min<std::uint64_t>(fold_sign(value) >> context.shift, SymbolTable::escape));
+    const auto symbol = static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(fold_sign(value) >> context.shift, SymbolTable::escape));
     return information(2 * tables_[context.index].frequency(symbol)) + static_cast<float>(context.shift);
   }
 
@@ -123,14 +124,13 @@ class TableDecoder {
 
   TableDecoder(ResidualTables& tables, RangeDecoder& coder);
 
-  
   void code(const RoundScales& log_scales, std::span<std::int64_t> values);
 
  private:
- std::uint64_t take_plain(int count);
+  std::uint64_t take_plain(int count);
 
- ResidualTables& tables_;
- std::vector<std::uint16_t> words_;  ///< Both lists end in padding, so a call checks its bounds once.
+  ResidualTables& tables_;
+  std::vector<std::uint16_t> words_;  ///< Both lists end in padding, so a call checks its bounds once.
   std::vector<std::uint16_t> plain_;
   std::size_t next_word_ = 0;
   std::uint64_t next_bit_ = 0;

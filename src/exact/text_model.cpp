@@ -23,7 +23,8 @@ std::vector<Number> find_numbers(const std::string& text) {
   std::vector<Number> numbers;
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (!is_digit(text[at])) continue;
-    if (at == 0 || !is_digit(text[at - 1]) || numbers.back().digits == most_counter_digits) numbers.push_back({at});
+    if (at == 0 || !is_digit(text[at - 1]) || numbers.back().digits == most_counter_digits)
+      numbers.push_back({at});
     numbers.back().value = numbers.back().value * 10 + (text[at] - '0');
     ++numbers.back().digits;
   }

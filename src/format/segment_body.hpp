@@ -11,8 +11,8 @@ inline constexpr std::uint32_t most_patches = 256;
 inline constexpr int most_decimals = 22;  ///< The largest power of ten that a double holds exactly.
 
 struct PatchSections {
-  std::uint32_t known = 0; ///< Features from the block before.
- std::uint32_t rank = 0;
+  std::uint32_t known = 0;  ///< Features from the block before.
+  std::uint32_t rank = 0;
   ByteSpan model;
   ByteSpan order;  ///< Gates or weights, for the predictors that have them.
   ByteSpan precision;
@@ -60,7 +60,7 @@ struct SegmentBody {
     patches.resize(count);
     for (PatchSections& patch : patches) {
       stream.number(patch.known, most_features, "the number of known features");
- stream.number(patch.rank, most_features, "the rank");
+      stream.number(patch.rank, most_features, "the rank");
       for (ByteSpan* section : {&patch.model, &patch.order, &patch.precision, &patch.features})
         stream.block(*section);
     }

@@ -14,7 +14,8 @@ namespace {
 bool all_below(std::span<const double> values, double limit) {
   constexpr std::int64_t magnitude = std::numeric_limits<std::int64_t>::max();
   std::int64_t signs = 0;
-  for (const double value : values) signs |= std::bit_cast<std::int64_t>(limit) - 1 - (std::bit_cast<std::int64_t>(value) & magnitude);
+  for (const double value : values)
+    signs |= std::bit_cast<std::int64_t>(limit) - 1 - (std::bit_cast<std::int64_t>(value) & magnitude);
   return signs >= 0;
 }
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <random>
 
-#include "io/gltf/triangulate.hpp"
 #include "mesh/graph.hpp"
+#include "mesh/triangulate.hpp"
 
 namespace dynmesh::report {
 namespace {

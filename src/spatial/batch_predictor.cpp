@@ -1,6 +1,5 @@
 #include "spatial/batch_predictor.hpp"
 
-
 #include "base/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -49,7 +48,7 @@ class Predictor final : public BatchPredictor {
         width_(tools_.width),
         inputs_(width_ + tools_.rbf),
         paths_(paths),
-        
+
         typical_(values.stride()) {}
 
   void load(std::size_t batch) override {
@@ -61,13 +60,13 @@ class Predictor final : public BatchPredictor {
       priors_[k] = if_less(splat(0), near_.in_ring[k], splat(ring_prior), near_.present[k] * outer_prior);
     }
     priors_[width_] = splat(rbf_prior);
-    }
+  }
 
   void restart() override {
     Path& path = paths_[0];
     Path::Recent& recent = path.recent;
     recent.last = recent.fast = recent.slow = recent.around = near_.get(0, Neighbourhood::ring_magnitude);
-    recent.rbf_miss =  recent.last;
+    recent.rbf_miss = recent.last;
     recent.surprise = splat(0);
     for (std::size_t k = 0; k < width_; ++k) path.rbf_weights[k] = near_.first_guess[k];
     if (tools_.filter) path.filter.reset(priors_, inputs_);
@@ -86,7 +85,7 @@ class Predictor final : public BatchPredictor {
     const Lanes log_scale = forecast(path, component, at_);
     result.evidence = reinterpret_cast<const LaneValues*>(&at_);
     store(path.recent.estimate, result.unrefined.data());
-store(path.recent.value, result.value.data());
+    store(path.recent.value, result.value.data());
     store(path.recent.step, result.step.data());
     store(log_scale, result.log_scale.data());
   }
@@ -162,7 +161,8 @@ store(path.recent.value, result.value.data());
 
   /// Where nearly every residual is zero the filter has little to learn, and learning is half the work.
   HWY_INLINE bool learns_from(std::size_t component) const {
-    return tools_.filter && (component < always_learnt || typical_[component] >= attenuation(tools_.least_lesson));
+    return tools_.filter &&
+           (component < always_learnt || typical_[component] >= attenuation(tools_.least_lesson));
   }
 
   HWY_INLINE Lanes step_of(std::size_t component) const {
@@ -192,12 +192,11 @@ store(path.recent.value, result.value.data());
       offset += dot(path.filter.weights, offsets, inputs_);
       if (learns_from(component)) doubt = sqrt(path.filter.variance(offsets, inputs_));
     }
-    
+
     recent.by_rbf = guess + by_rbf;
     recent.estimate = recent.value = clamp(guess + offset, -largest_feature, largest_feature);
     recent.step = step_of(component);
 
-    
     const Lanes ring = near_.get(component, Neighbourhood::ring_magnitude);
     const Lanes outer = near_.get(component, Neighbourhood::outer_magnitude);
     const std::size_t next = HWY_MIN(component + 1, components_ - 1);
@@ -215,15 +214,16 @@ store(path.recent.value, result.value.data());
         spread * 0.03F,
         abs(tools_.filter ? offset - by_rbf : by_rbf * 0.25F),
         recent.rbf_miss,
- abs(offset),
- abs(recent.estimate) * 0.1F,
+        abs(offset),
+        abs(recent.estimate) * 0.1F,
     };
     // Magnitudes enter relative to their common level, which keeps the inputs small and uncorrelated.
     const Lanes floor = recent.step * 0.03F;  // Stands for what rounds to zero.
     const Lanes usual = (ring + outer) * 0.125F + (recent.fast + recent.slow) * 0.375F + floor;
     const Lanes level = log2_ratio(usual, recent.step, 0.25F);
     DYNMESH_UNROLL
-    for (std::size_t i = 0; i < 14; ++i) at.inputs[i] = log2_ratio(magnitudes[i] + floor, usual, i < 12 ? 0.5F : 0.25F);
+    for (std::size_t i = 0; i < 14; ++i)
+      at.inputs[i] = log2_ratio(magnitudes[i] + floor, usual, i < 12 ? 0.5F : 0.25F);
     at.inputs[14] = recent.surprise;
     at.inputs[15] = splat(2 / static_cast<float>(component + 2));
     at.inputs[16] = clamp(near_.log_mass, 0, 8) * 0.25F;
@@ -233,9 +233,11 @@ store(path.recent.value, result.value.data());
     if (network_.units > 0) {
       // An opinion far beyond the usual error is noise, so each is softly limited to that.
       const Lanes reach = (usual + recent.step * 0.5F) * 3;
-      const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset, splat(0) - recent.estimate,
+      const Lanes opinions[Network::opinions] = {by_rbf - offset, splat(0) - offset,
+                                                 splat(0) - recent.estimate,
                                                  near_.get(component, Neighbourhood::ring_residual)};
-      for (std::size_t i = 0; i < Network::opinions; ++i) at.opinions[i] = opinions[i] * reach / (reach + abs(opinions[i]));
+      for (std::size_t i = 0; i < Network::opinions; ++i)
+        at.opinions[i] = opinions[i] * reach / (reach + abs(opinions[i]));
     }
     evaluate(network_, at);
     const Lanes log_scale =
@@ -279,8 +281,8 @@ store(path.recent.value, result.value.data());
       coordinates[width_] = value;
       add_distances(coordinates, width_ + 1, path.distances);
       if (rbf_is_due(component + 1) && component + 1 >= loop_.known / 2) {
-        solve_rbf(path.distances, near_.present, width_, 16 * attenuation(tools_.nugget), attenuation(tools_.bend),
-                  path.rbf_weights);
+        solve_rbf(path.distances, near_.present, width_, 16 * attenuation(tools_.nugget),
+                  attenuation(tools_.bend), path.rbf_weights);
       }
     }
   }
@@ -296,10 +298,8 @@ store(path.recent.value, result.value.data());
   const std::size_t width_;
   const std::size_t inputs_;
   std::vector<Path> paths_;
-  std::vector<float> typical_;        ///< Per component, the mean residual of recent batches.
+  std::vector<float> typical_;  ///< Per component, the mean residual of recent batches.
   std::size_t batch_ = 0;
-  
-  
 };
 
 BatchPredictor* new_predictor(const Loop& loop, Matrix<float>& values, Network& network, std::size_t paths) {
@@ -311,7 +311,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace dynmesh {
-
 
 std::unique_ptr<BatchPredictor> make_batch_predictor(const Loop& loop, Matrix<float>& values,
                                                      Network& network, std::size_t paths) {

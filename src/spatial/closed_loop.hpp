@@ -34,7 +34,8 @@ void code_component(Coder& coder, Statistics& statistics, bool trellis, const Fo
                     std::span<std::int64_t> indices, std::span<unsigned> states, LaneValues& residuals) {
   if constexpr (std::is_same_v<Coder, TableEncoder> || std::is_same_v<Coder, TableDecoder>) {
     coder.code(forecast.log_scale, indices);
-    for (std::size_t lane = 0; lane < indices.size(); ++lane) residuals[lane] = static_cast<float>(indices[lane]);
+    for (std::size_t lane = 0; lane < indices.size(); ++lane)
+      residuals[lane] = static_cast<float>(indices[lane]);
   } else {
     for (std::size_t lane = 0; lane < indices.size(); ++lane) {
       const unsigned quantiser = Trellis::quantiser(states[lane]);
@@ -80,7 +81,8 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
 inline void decode_rows(RangeDecoder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
                         Matrix<float>& values) {
   const std::nullptr_t no_chooser = nullptr;
-  if (loop.tools.coding != ResidualCoding::tables) return run_loop(coder, loop, batches, statistics, values, no_chooser);
+  if (loop.tools.coding != ResidualCoding::tables)
+    return run_loop(coder, loop, batches, statistics, values, no_chooser);
   TableDecoder tables(statistics.residual_tables(), coder);
   run_loop(tables, loop, batches, statistics, values, no_chooser);
 }

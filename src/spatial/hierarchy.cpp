@@ -153,7 +153,7 @@ class Decimation {
   struct Node {
     std::uint32_t turn = 0;  ///< 1 + its batch if it is removed; 0 if it stays.
     std::uint32_t parent = 0;
-    int valence = 0;          ///< Allows for the merges so far.
+    int valence = 0;            ///< Allows for the merges so far.
     std::uint32_t touches = 0;  ///< During a survey, bit k says that ring member k links to it.
   };
 
@@ -198,7 +198,8 @@ class Decimation {
     const std::size_t count = std::min(twice_count + once_count, width_);
     slot.ring = static_cast<std::uint8_t>(std::min(ring, width_));
     slot.count = static_cast<std::uint8_t>(count);
-    for (std::size_t k = 0; k < count; ++k) slot.neighbours[k] = level_.vertices[*(k < twice_count ? &twice[k] : &once[k - twice_count])];
+    for (std::size_t k = 0; k < count; ++k)
+      slot.neighbours[k] = level_.vertices[*(k < twice_count ? &twice[k] : &once[k - twice_count])];
   }
 
   /// Picks the parent that keeps the ring's valences nearest to regular.

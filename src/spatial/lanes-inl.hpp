@@ -96,22 +96,25 @@ HWY_INLINE Lanes if_less(const Lanes& a, const Lanes& b, const Lanes& yes, const
 
 // Processors' own maximum and minimum disagree about NaN and -0. These are defined as x86 has them.
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-HWY_INLINE Lanes at_least(const Lanes& a, float low) { DYNMESH_EACH_PART(hn::Max(a.part[i], hn::Set(FloatTag(), low))); }
-HWY_INLINE Lanes at_most(const Lanes& a, float high) { DYNMESH_EACH_PART(hn::Min(a.part[i], hn::Set(FloatTag(), high))); }
+HWY_INLINE Lanes at_least(const Lanes& a, float low) {
+  DYNMESH_EACH_PART(hn::Max(a.part[i], hn::Set(FloatTag(), low)));
+}
+HWY_INLINE Lanes at_most(const Lanes& a, float high) {
+  DYNMESH_EACH_PART(hn::Min(a.part[i], hn::Set(FloatTag(), high)));
+}
 #else
 HWY_INLINE Lanes at_least(const Lanes& a, float low) { return if_less(splat(low), a, a, splat(low)); }
 HWY_INLINE Lanes at_most(const Lanes& a, float high) { return if_less(a, splat(high), a, splat(high)); }
 #endif
 
 /// A NaN becomes `low`.
-HWY_INLINE Lanes clamp(const Lanes& a, float low, float high) {
-  return at_most(at_least(a, low), high);
-}
+HWY_INLINE Lanes clamp(const Lanes& a, float low, float high) { return at_most(at_least(a, low), high); }
 
 /// About `factor` * log2(a / b), for positive numbers.
 HWY_INLINE Lanes log2_ratio(const Lanes& a, const Lanes& b, float factor) {
-  DYNMESH_EACH_PART(hn::Mul(hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), a.part[i]), hn::BitCast(IntTag(), b.part[i]))),
-                            hn::Set(FloatTag(), factor / bits_per_octave)));
+  DYNMESH_EACH_PART(hn::Mul(
+      hn::ConvertTo(FloatTag(), hn::Sub(hn::BitCast(IntTag(), a.part[i]), hn::BitCast(IntTag(), b.part[i]))),
+      hn::Set(FloatTag(), factor / bits_per_octave)));
 }
 
 /// Within 3e-5 of the true logarithm, and smooth, for a positive `a`.
@@ -135,7 +138,8 @@ HWY_INLINE Lanes exp2(const Lanes& a) {
 #if HWY_TARGET != HWY_SCALAR
 /// Transposes each block of four lanes in a, b, c and d.
 template <class Tag, class Vector>
-HWY_INLINE void interleave_and_store(Tag tag, Vector a, Vector b, Vector c, Vector d, float* const* to, std::size_t to_offset) {
+HWY_INLINE void interleave_and_store(Tag tag, Vector a, Vector b, Vector c, Vector d, float* const* to,
+                                     std::size_t to_offset) {
   const auto ac_low = hn::InterleaveLower(tag, a, c);
   const auto ac_high = hn::InterleaveUpper(tag, a, c);
   const auto bd_low = hn::InterleaveLower(tag, b, d);
@@ -156,18 +160,22 @@ HWY_INLINE void transpose_block(const float* const* from, std::size_t from_offse
   }
 #else
   const hn::FixedTag<float, 4> tag;
-  interleave_and_store(tag, hn::LoadU(tag, from[0] + from_offset), hn::LoadU(tag, from[1] + from_offset), hn::LoadU(tag, from[2] + from_offset), hn::LoadU(tag, from[3] + from_offset), to, to_offset);
+  interleave_and_store(tag, hn::LoadU(tag, from[0] + from_offset), hn::LoadU(tag, from[1] + from_offset),
+                       hn::LoadU(tag, from[2] + from_offset), hn::LoadU(tag, from[3] + from_offset), to,
+                       to_offset);
 #endif
 }
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
 /// The same for 8 rows, in as many shuffles.
-HWY_INLINE void transpose_two_blocks(const float* const* from, std::size_t from_offset, float* const* to, std::size_t to_offset) {
+HWY_INLINE void transpose_two_blocks(const float* const* from, std::size_t from_offset, float* const* to,
+                                     std::size_t to_offset) {
   const hn::FixedTag<float, 4> half;
   const hn::FixedTag<float, 8> tag;
   hn::Vec<decltype(tag)> rows[4];
   for (std::size_t r = 0; r < 4; ++r) {
-    rows[r] = hn::Combine(tag, hn::LoadU(half, from[r + 4] + from_offset), hn::LoadU(half, from[r] + from_offset));
+    rows[r] =
+        hn::Combine(tag, hn::LoadU(half, from[r + 4] + from_offset), hn::LoadU(half, from[r] + from_offset));
   }
   interleave_and_store(tag, rows[0], rows[1], rows[2], rows[3], to, to_offset);
 }
@@ -177,8 +185,9 @@ HWY_INLINE void transpose_two_blocks(const float* const* from, std::size_t from_
 HWY_INLINE void rows_to_lanes(const float* const* rows, std::size_t columns, float* to, std::size_t step) {
   for (std::size_t c = 0; c < columns; c += 4) {
     float* const targets[4] = {to + c * step, to + (c + 1) * step, to + (c + 2) * step, to + (c + 3) * step};
-    #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-    for (std::size_t lane = 0; lane < batch_size; lane += 8) transpose_two_blocks(rows + lane, c, targets, lane);
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    for (std::size_t lane = 0; lane < batch_size; lane += 8)
+      transpose_two_blocks(rows + lane, c, targets, lane);
 #else
     for (std::size_t lane = 0; lane < batch_size; lane += 4) transpose_block(rows + lane, c, targets, lane);
 #endif

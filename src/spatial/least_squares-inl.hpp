@@ -45,7 +45,8 @@ struct LeastSquares {
   }
 
   /// `drift` times the priors returns to the diagonal, so that old components count for less.
-  HWY_NOINLINE void learn(const Lanes& innovation, const Lanes& noise, const Lanes* priors, float drift, std::size_t size) {
+  HWY_NOINLINE void learn(const Lanes& innovation, const Lanes& noise, const Lanes* priors, float drift,
+                          std::size_t size) {
     Lanes gains[most_inputs] = {};
     Lanes total = noise;
     Lanes inverse = splat(1) / total;

@@ -44,7 +44,9 @@ class Neighbourhood {
   HWY_INLINE const Lanes* neighbours(std::size_t component) const {
     return reinterpret_cast<const Lanes*>(lanes_.data() + component * step_);
   }
-  HWY_INLINE Lanes get(std::size_t component, Summary summary) const { return neighbours(component)[width_ + summary]; }
+  HWY_INLINE Lanes get(std::size_t component, Summary summary) const {
+    return neighbours(component)[width_ + summary];
+  }
   HWY_INLINE void set(std::size_t component, Summary summary, const Lanes& lanes) {
     store(lanes, column(width_ + summary) + component * step_);
   }
@@ -101,7 +103,8 @@ class Neighbourhood {
       count[lane] = slot.count;
       used[lane] = 1;
       mass[lane] = rough_log2(slot.mass);
-      if (!loop_.classes.empty()) precision[lane] = -loop_.class_octaves * static_cast<float>(loop_.classes[slot.row]);
+      if (!loop_.classes.empty())
+        precision[lane] = -loop_.class_octaves * static_cast<float>(loop_.classes[slot.row]);
     }
     active = load(used.data());
     log_mass = load(mass.data());
@@ -147,7 +150,7 @@ class Neighbourhood {
   std::size_t width_;
   std::size_t step_;
   AlignedVector<float> lanes_;  ///< [component][neighbour or summary][lane].
-  Matrix<float> sums_;        ///< Three rows per lane, a row of zeros, and a row for idle lanes to write.
+  Matrix<float> sums_;          ///< Three rows per lane, a row of zeros, and a row for idle lanes to write.
   std::span<const Slot> slots_;
 };
 

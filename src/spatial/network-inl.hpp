@@ -8,7 +8,6 @@
 
 #include <cmath>
 
-
 #include "spatial/lanes-inl.hpp"
 #include "spatial/network.hpp"
 
@@ -17,12 +16,12 @@ namespace dynmesh::HWY_NAMESPACE {
 
 struct Activations {
   Lanes inputs[Network::inputs];
-  Lanes opinions[Network::opinions];  
-  
+  Lanes opinions[Network::opinions];
+
   Lanes outputs[Network::outputs];
 };
 
-HWY_INLINE void evaluate(const Network& network,  Activations& at) {
+HWY_INLINE void evaluate(const Network& network, Activations& at) {
   const float* const weights = network.weights.data();
   Lanes even = splat(0);
   Lanes odd = splat(0);
@@ -41,13 +40,13 @@ HWY_INLINE void evaluate(const Network& network,  Activations& at) {
     Lanes sums[group];
     for (Lanes& sum : sums) sum = splat(0);
     DYNMESH_UNROLL
-for (std::size_t i = 0; i < Network::inputs; ++i) {
- DYNMESH_UNROLL
- for (std::size_t u = 0; u < group; ++u) sums[u] += at.inputs[i] * rows[u * Network::inputs + i];
+    for (std::size_t i = 0; i < Network::inputs; ++i) {
+      DYNMESH_UNROLL
+      for (std::size_t u = 0; u < group; ++u) sums[u] += at.inputs[i] * rows[u * Network::inputs + i];
     }
     DYNMESH_UNROLL
     for (std::size_t u = 0; u < group; ++u) {
-      const Lanes active =  at_least(sums[u], 0);
+      const Lanes active = at_least(sums[u], 0);
       for (std::size_t o = 0; o < Network::outputs; ++o) {
         outputs[o] += active * weights[Network::output_start + o * Network::hidden + first + u];
       }

@@ -7,7 +7,6 @@
 #define DYNMESH_SPATIAL_RBF_INL
 #endif
 
-
 #include "spatial/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,7 +27,7 @@ HWY_INLINE bool rbf_is_due(std::size_t known) {
 HWY_INLINE void add_distances(const Lanes* coordinates, std::size_t points, Lanes* distances) {
   DYNMESH_UNROLL
   for (std::size_t a = 1; a < most_neighbours + 1; ++a) {
-      if (a == points) break;
+    if (a == points) break;
     const Lanes own = coordinates[a];
     DYNMESH_UNROLL
     for (std::size_t b = 0; b < a; ++b) {

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-
 #include "base/parallel.hpp"
 
 namespace dynmesh {
@@ -16,6 +15,7 @@ namespace {
 constexpr float bit_stiffness = 0.05F;
 /// Quantisation noise keeps a residual from being cheaper than one of this variance.
 constexpr float least_variance = 0.05F;
+/// How quickly a residual beyond its scale loses its pull.
 constexpr float tail_weight = 0.3F;
 constexpr int iterations = 6;
 
@@ -32,16 +32,22 @@ void add_scaled(Band& sum, float factor, const Band& term) {
 class Problem {
  public:
   Problem(const Loop& loop, const Trace& trace, std::size_t first)
-      : slots_(loop.schedule.slots), trace_(trace), weights_(trace.weights), first_(first),
-        ring_only_(loop.schedule.outer_residuals), stiffness_(slots_.size()) {}
+      : slots_(loop.schedule.slots),
+        trace_(trace),
+        weights_(trace.weights),
+        first_(first),
+        ring_only_(loop.schedule.outer_residuals),
+        stiffness_(slots_.size()) {}
 
   /// Residuals have heavy tails, so one far beyond its scale pulls less, as under Student's t.
   void set_stiffness(std::uint32_t row, const Band& residual) {
-    
     for (std::size_t j = 0; j < band; ++j) {
       const float step = trace_.steps[row][first_ + j];
       const float scale = trace_.scales[row][first_ + j] * step;
-      stiffness_[row][j] = step > 0 ? bit_stiffness / (scale * scale + least_variance + tail_weight * residual[j] * residual[j]) : 0;
+      stiffness_[row][j] =
+          step > 0
+              ? bit_stiffness / (scale * scale + least_variance + tail_weight * residual[j] * residual[j])
+              : 0;
     }
   }
 
@@ -143,14 +149,14 @@ Matrix<float> target_shifts(const Loop& loop, const Matrix<float>& originals, co
     // A row's own bits are left out of its target, since the quantiser weighs those itself.
     const Field moves = minimise(problem, std::move(slopes));
     Field pulls(rows);
-    
-      problem.for_each_growth(moves, [&](std::size_t index, Band residual) {
-        add_scaled(residual, 1, residuals[index]);
-        problem.spread(index, residual, false, pulls);
-      });
-    
+
+    problem.for_each_growth(moves, [&](std::size_t index, Band residual) {
+      add_scaled(residual, 1, residuals[index]);
+      problem.spread(index, residual, false, pulls);
+    });
+
     for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t j = 0; j < band; ++j) shifts[row][first + j] = -pulls[row][j] ;
+      for (std::size_t j = 0; j < band; ++j) shifts[row][first + j] = -pulls[row][j];
     }
   });
   return shifts;

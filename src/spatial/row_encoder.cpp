@@ -10,16 +10,17 @@ namespace {
 
 class Chooser {
  public:
-  Chooser(double bits, const Loop& loop, const Statistics& statistics,
-          const Matrix<float>& targets, const Matrix<float>& values, const Aim& aim, Trace& trace)
-      : 
-        loop_(loop),
+  Chooser(double bits, const Loop& loop, const Statistics& statistics, const Matrix<float>& targets,
+          const Matrix<float>& values, const Aim& aim, Trace& trace)
+      : loop_(loop),
         statistics_(statistics),
         targets_(targets),
         values_(values),
         aim_(aim),
         trace_(trace),
-        shifts_(batch_size, targets.columns()), wanted_(targets.columns()), bits_so_far_(bits) {}
+        shifts_(batch_size, targets.columns()),
+        wanted_(targets.columns()),
+        bits_so_far_(bits) {}
 
   void begin_batch(std::size_t batch, BatchPredictor& predictor) {
     first_slot_ = loop_.schedule.batch_starts[batch];
@@ -30,7 +31,6 @@ class Chooser {
       planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(), aim_.bit_price);
       predictor.restart();
     }
-    
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
@@ -39,12 +39,13 @@ class Chooser {
       return;
     }
     LaneValues residuals;
-    for (std::size_t lane = 0; lane < batch_size; ++lane) residuals[lane] = steps_between(forecast, lane, wanted_[component][lane]);
-    for (std::size_t lane = 0; lane < slots_.size(); ++lane) indices[lane] = cheapest_index(residuals[lane], forecast.log_scale[lane]);
+    for (std::size_t lane = 0; lane < batch_size; ++lane)
+      residuals[lane] = steps_between(forecast, lane, wanted_[component][lane]);
+    for (std::size_t lane = 0; lane < slots_.size(); ++lane)
+      indices[lane] = cheapest_index(residuals[lane], forecast.log_scale[lane]);
   }
 
   void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals, double now) {
-    
     trace_.bits[component] += now - std::exchange(bits_so_far_, now);
     for (std::size_t lane = 0; statistics_.witness && lane < slots_.size(); ++lane) {
       statistics_.witness(forecast, lane, wanted_[component][lane], residuals[lane]);
@@ -58,7 +59,6 @@ class Chooser {
   }
 
   void end_batch(const BatchPredictor& predictor) {
-    
     if (trace_.detailed)
       predictor.linear_weights(std::span(trace_.weights).subspan(first_slot_, slots_.size()));
   }
@@ -66,7 +66,8 @@ class Chooser {
  private:
   void aim_lane(std::size_t lane) {
     const Slot& slot = slots_[lane];
-    for (std::size_t j = loop_.known; j < wanted_.size(); ++j) wanted_[j][lane] = targets_[slot.row][j] + shifts_[lane][j];
+    for (std::size_t j = loop_.known; j < wanted_.size(); ++j)
+      wanted_[j][lane] = targets_[slot.row][j] + shifts_[lane][j];
     for (std::size_t k = 0; aim_.feedback != 0 && k < slot.ring; ++k) {
       const float share = aim_.feedback / static_cast<float>(slot.ring);
       const float* const decoded = values_[slot.neighbours[k]];
@@ -83,14 +84,16 @@ class Chooser {
     // A value that was rounded down is too far from the next index for any saving to pay.
     if (magnitude < static_cast<float>(index) && log_scale < 2) {
       const auto context = ResidualModel::context(log_scale);
-      const auto cost = [&](std::int64_t of) { return statistics_.tables ? statistics_.tables->cost(context, of) : statistics_.residuals[0].cost(context, of); };
+      const auto cost = [&](std::int64_t of) {
+        return statistics_.tables ? statistics_.tables->cost(context, of)
+                                  : statistics_.residuals[0].cost(context, of);
+      };
       const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
       index -= added_error < aim_.bit_price * (cost(index) - cost(index - 1));
     }
     return residual < 0 ? -index : index;
   }
 
-  
   const Loop& loop_;
   const Statistics& statistics_;
   const Matrix<float>& targets_;

@@ -11,8 +11,11 @@ Statistics trained_statistics(Profile profile) {
   Statistics statistics;
   statistics.network.units = hidden_units(profile);
   const std::int16_t* next = trained_values[static_cast<std::size_t>(profile)];
-  for_each_weight(statistics.network, [&](float& weight) { weight = static_cast<float>(*next++) * trained_weight_unit; });
-  for_each_model(statistics, [&](BitModel& model) { model = BitModel(*next++ * trained_probability_unit, trained_confidence); });
+  for_each_weight(statistics.network,
+                  [&](float& weight) { weight = static_cast<float>(*next++) * trained_weight_unit; });
+  for_each_model(statistics, [&](BitModel& model) {
+    model = BitModel(*next++ * trained_probability_unit, trained_confidence);
+  });
   return statistics;
 }
 

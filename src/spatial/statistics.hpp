@@ -25,7 +25,13 @@ struct Statistics {
 };
 
 /// The kinds of data for which there are trained values.
-enum class Profile : std::uint8_t { linear_features, small_features, large_features, basis_in_time, basis_in_frequency };
+enum class Profile : std::uint8_t {
+  linear_features,
+  small_features,
+  large_features,
+  basis_in_time,
+  basis_in_frequency
+};
 inline constexpr std::size_t profile_count = 5;
 
 inline Profile feature_profile(const LoopTools& tools) { return static_cast<Profile>(tools.network); }
@@ -46,8 +52,10 @@ template <class Visit>
 void for_each_weight(Network& network, Visit visit) {
   for (std::size_t i = 0; i < Network::inputs; ++i) visit(network.weights[i]);
   for (std::size_t unit = 0; unit < network.units; ++unit) {
-    for (std::size_t i = 0; i < Network::inputs; ++i) visit(network.weights[Network::hidden_start + unit * Network::inputs + i]);
-    for (std::size_t o = 0; o < Network::outputs; ++o) visit(network.weights[Network::output_start + o * Network::hidden + unit]);
+    for (std::size_t i = 0; i < Network::inputs; ++i)
+      visit(network.weights[Network::hidden_start + unit * Network::inputs + i]);
+    for (std::size_t o = 0; o < Network::outputs; ++o)
+      visit(network.weights[Network::output_start + o * Network::hidden + unit]);
   }
 }
 

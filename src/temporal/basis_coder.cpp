@@ -1,6 +1,5 @@
 #include "temporal/basis_coder.hpp"
 
-
 #include "base/product.hpp"
 #include "spatial/closed_loop.hpp"
 
@@ -46,9 +45,9 @@ void add_row(Schedule& schedule, BasisDomain domain, int frames, int position, i
     for (const int offset : {-1, 1}) link(late ? 2 * offset : offset, other_axis);
   }
   // Extrapolating past the last frame with a curve would amplify the noise.
-  const std::size_t points = position + stride >= frames                                    ? 1
+  const std::size_t points = position + stride >= frames                     ? 1
                              : stride > 4 || position + 3 * stride >= frames ? 2
-                                                                                            : 4;
+                                                                             : 4;
   schedule.weights.push_back(domain == BasisDomain::time
                                  ? interpolation_weights(offsets, std::min<std::size_t>(points, slot.ring))
                                  : Weights{});
@@ -113,13 +112,15 @@ Matrix<double> along_time(const Matrix<double>& rows, Transform transform) {
 BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames)
     : domain_(domain), schedule_(dyadic_schedule(domain, static_cast<int>(frames))) {
   const bool in_time = domain == BasisDomain::time;
+  // The format fixes these, so none that is used may rest on a default.
   tools_.rbf = false;
+  tools_.filter = true;
   tools_.coding = coding;
   tools_.width = basis_width;
   tools_.least_lesson = 63;
   tools_.ring_prior = tools_.outer_prior = in_time ? 10 : 12;
- tools_.drift = 20;
- tools_.first_taper = tools_.last_taper = in_time ? 12 : 0;
+  tools_.drift = 20;
+  tools_.first_taper = tools_.last_taper = in_time ? 12 : 0;
   if (!in_time) cosines_ = cosine_matrix(frames);
 }
 

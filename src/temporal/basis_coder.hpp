@@ -24,12 +24,16 @@ class BasisLoop {
   template <class Coder>
   void code_coarseness(Coder& coder, std::span<const std::uint8_t> coarseness) {
     coarseness_.assign(schedule_.slots.size(), 0);
-    if (!coder.bits(1, std::any_of(coarseness.begin(), coarseness.end(), [](int value) { return value > 0; }))) return;
+    if (!coder.bits(1,
+                    std::any_of(coarseness.begin(), coarseness.end(), [](int value) { return value > 0; })))
+      return;
     std::array<IntegerModel, 2> models;
     int last = 0;
     for (const Slot& slot : schedule_.slots) {
-      const std::int64_t change = models[last > 0].code_signed(coder, Coder::reading ? 0 : coarseness[slot.row] - last);
-      if (change < -last || change > coarsest_basis_row - last) throw_damaged("a basis row's step is out of range");
+      const std::int64_t change =
+          models[last > 0].code_signed(coder, Coder::reading ? 0 : coarseness[slot.row] - last);
+      if (change < -last || change > coarsest_basis_row - last)
+        throw_damaged("a basis row's step is out of range");
       last += static_cast<int>(change);
       coarseness_[slot.row] = static_cast<std::uint8_t>(last);
     }

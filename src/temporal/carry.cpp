@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-
 #include "base/product.hpp"
 
 namespace dynmesh {

@@ -20,12 +20,13 @@ Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, Ba
     std::vector<std::uint32_t> band_steps;
     expansion.basis = code_wavelet(coder, shape, band_steps);
   } else {
+    if (shape.rank > 3 * shape.frames) throw_damaged("a basis has more vectors than dimensions");
     const std::size_t columns = shape.known.columns() + shape.rank;
     expansion.basis = trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
   }
- SeriesSet offsets(3, shape.frames);
- expansion.offsets = code_offsets(coder, series, shape, offsets);
- return expansion;
+  SeriesSet offsets(3, shape.frames);
+  expansion.offsets = code_offsets(coder, series, shape, offsets);
+  return expansion;
 }
 
 Matrix<float> carried_features(Method method, const Expansion& expansion, const Matrix<float>& features,

@@ -78,8 +78,7 @@ Matrix<double> pose_basis(const PoseModel& model) {
     const std::uint32_t cluster = model.eigenframe_clusters[k];
     const std::vector<double>& weights = model.weights[cluster].values[used[cluster]++];
     const std::vector<Member> members = cluster_members(model.frame_clusters, cluster);
-    for (std::size_t i = 0; i < members.size(); ++i)
-      mix[members[i].frame][k] = weights[i] * members[i].share;
+    for (std::size_t i = 0; i < members.size(); ++i) mix[members[i].frame][k] = weights[i] * members[i].share;
   }
   mix = orthonormalised(mix);
   Matrix<double> basis(3 * frames, 3 * mix.columns());
@@ -121,6 +120,9 @@ template <class Coder>
 Matrix<double> code_poses(Coder& coder, SeriesCoder& series, const ModelShape& shape, PoseModel& model,
                           const PoseMatcher& matcher) {
   if (shape.rank % 3 != 0) throw_damaged("an eigenframe lacks an axis");
+  // A frame is a member of at most three clusters.
+  if (shape.rank / 3 > 3 * shape.frames)
+    throw_damaged("there are more eigenframes than frames to make them from");
   model.cluster_count = 1 + coder.uniform(most_pose_clusters, model.cluster_count - 1);
   model.frame_clusters.resize(shape.frames);
   model.eigenframe_clusters.resize(shape.rank / 3);

@@ -3,7 +3,7 @@
 
 #include "gltf/fixture.hpp"
 #include "io/gltf/accessor.hpp"
-#include "io/gltf/triangulate.hpp"
+#include "mesh/triangulate.hpp"
 
 using namespace dynmesh;
 

@@ -52,7 +52,8 @@ class CacheSink : public FrameSink {
 
   /// The pointers' promise not to overlap is what lets the loop vectorise.
   static void store_floats(const double* __restrict values, std::size_t count, char* __restrict bytes) {
-    for (std::size_t i = 0; i < count; ++i) store(bytes + 4 * i, static_cast<float>(values[i]), cache_byte_order(format));
+    for (std::size_t i = 0; i < count; ++i)
+      store(bytes + 4 * i, static_cast<float>(values[i]), cache_byte_order(format));
   }
 
   void append(File& file, std::span<const double> positions) {

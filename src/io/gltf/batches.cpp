@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "io/gltf/materials.hpp"
-#include "io/gltf/triangulate.hpp"
 #include "io/mesh_file.hpp"
+#include "mesh/triangulate.hpp"
 
 namespace dynmesh::gltf {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/gltf/triangulate.hpp"
+#include "mesh/triangulate.hpp"
 
 #include <algorithm>
 #include <array>
