@@ -16,6 +16,11 @@ if(NOT DYNMESH_CODEC_ONLY)
   endif()
 endif()
 
+add_executable(make_golden EXCLUDE_FROM_ALL format/make_golden.cpp)
+target_include_directories(make_golden PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(make_golden PRIVATE -O0)
+target_link_libraries(make_golden PRIVATE dynmesh)
+
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND)
   message(STATUS "Catch2 was not found: the library's tests will not be built")

@@ -21,6 +21,13 @@ struct BasisOptions {
   double precision = 0.65;            ///< Relative to the features'. Below 1, since only the span counts.
   ResidualCoding coding = ResidualCoding::binary;
 
+  /// A coded basis serves steps within this factor of its own, since only its span counts. That saves time,
+  /// and makes the error a smooth function of the step.
+  double reach = 1.1;
+
+  bool reaches(double coded_step, double step) const {
+    return std::max(step / coded_step, coded_step / step) <= reach;
+  }
   bool operator==(const BasisOptions&) const = default;
 };
 

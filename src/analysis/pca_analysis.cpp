@@ -13,8 +13,6 @@
 namespace dynmesh {
 namespace {
 
-/// A coded basis serves steps within this factor of its own, since only its span counts.
-constexpr double basis_reach = 1.1;
 /// For `Aim::bit_price`.
 constexpr float basis_bit_price = 0.08F;
 
@@ -70,7 +68,7 @@ class PcaAnalysis final : public Analysis {
                            request.known};
     const bool reusable = fitted_ && known() == 0 && fitted_->rank == shape.rank &&
                           fitted_->options == request.basis &&
-                          std::max(shape.step / fitted_->step, fitted_->step / shape.step) < basis_reach;
+                          request.basis.reaches(fitted_->step, shape.step);
     if (!reusable) fit(shape, request.basis, statistics);
     const CodedBasis& coded = fitted_->coded;
     statistics = coded.statistics;

@@ -94,22 +94,41 @@ class PoseAnalysis final : public Analysis {
     const std::size_t kept = (request.rank + 2) / 3;
     const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), 3 * kept, request.step,
                            request.known};
-    PoseModel model = model_in_steps(kept, request.basis.precision / request.step);
+    const bool reusable = fitted_ && fitted_->rank == shape.rank &&
+                          fitted_->precision == request.basis.precision &&
+                          request.basis.reaches(fitted_->step, shape.step);
+    if (!reusable) fit(shape, request.basis.precision);
     Plan plan;
-    RangeEncoder coder;
-    SeriesCoder series;
-
-    plan.expansion.basis = code_poses(coder, series, shape, model, lcps_ ? match_pose : PoseMatcher());
+    RangeEncoder coder = fitted_->coder;
+    SeriesCoder series = fitted_->series;
     // The last eigenframes, on which the choice of rank turns, cost about a third of the average.
     plan.side_bits.assign(shape.rank, coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
-    plan.expansion.offsets = encode_offsets(coder, series, shape, trajectories_.centroids());
+    plan.expansion = {encode_offsets(coder, series, shape, trajectories_.centroids()), fitted_->basis};
     plan.side = coder.finish();
-    plan.features = features_for(project(trajectories_, plan.expansion.basis, shape), trajectories_,
-                                 plan.expansion, shape);
+    plan.features = features_for(fitted_->projected, trajectories_, plan.expansion, shape);
     return plan;
   }
 
  private:
+  /// The part of a plan that the last trials of a search share.
+  struct Fitted {
+    std::size_t rank = 0;
+    double step = 1;
+    double precision = 1;
+    RangeEncoder coder;
+    SeriesCoder series;
+    Matrix<double> basis;
+    Matrix<double> projected;
+  };
+
+  void fit(const ModelShape& shape, double precision) const {
+    fitted_ = std::make_unique<Fitted>(Fitted{shape.rank, shape.step, precision, {}, {}, {}, {}});
+    PoseModel model = model_in_steps(shape.rank / 3, precision / shape.step);
+    fitted_->basis =
+        code_poses(fitted_->coder, fitted_->series, shape, model, lcps_ ? match_pose : PoseMatcher());
+    fitted_->projected = project(trajectories_, fitted_->basis, shape);
+  }
+
   struct Eigenframe {
     std::uint32_t cluster = 0;
     double energy = 0;
@@ -160,6 +179,7 @@ class PoseAnalysis final : public Analysis {
   std::vector<std::uint32_t> frame_clusters_;
   std::vector<Eigenframe> eigenframes_;
   std::vector<double> energies_;
+  mutable std::unique_ptr<Fitted> fitted_;
 };
 
 }  // namespace

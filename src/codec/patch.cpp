@@ -1,5 +1,7 @@
 #include "codec/patch.hpp"
 
+#include <cmath>
+
 #include "format/checksum.hpp"
 
 namespace dynmesh {
@@ -27,6 +29,21 @@ std::uint32_t DecodedPatch::checksum(std::uint32_t seed) const {
     seed = checksum_of(expansion.basis.row(row), seed);
   for (std::size_t row = 0; row < features.rows(); ++row) seed = checksum_of(features.row(row), seed);
   return seed;
+}
+
+bool DecodedPatch::stays_within(double limit, double step) const {
+  std::vector<float> largest(features.columns());
+  for (std::size_t row = 0; row < features.rows(); ++row) {
+    for (std::size_t k = 0; k < largest.size(); ++k)
+      largest[k] = std::max(largest[k], std::abs(features[row][k]));
+  }
+  for (std::size_t row = 0; row < expansion.basis.rows(); ++row) {
+    double steps = 0;
+    for (std::size_t k = 0; k < largest.size(); ++k)
+      steps += std::abs(expansion.basis[row][k]) * (largest[k] + 1e-9);
+    if (!(steps <= 1e27 && std::abs(expansion.offsets[row]) + step * steps <= limit)) return false;
+  }
+  return true;
 }
 
 void DecodedPatch::remember(Method method, double step, PatchMemory& memory) const {

@@ -26,6 +26,8 @@ struct DecodedPatch {
   std::size_t known = 0;
 
   std::uint32_t checksum(std::uint32_t seed) const;
+  /// Whether no coordinate can have a magnitude above `limit`.
+  bool stays_within(double limit, double step) const;
   void remember(Method method, double step, PatchMemory& memory) const;
 };
 

@@ -17,6 +17,9 @@ constexpr std::uint64_t bytes_per_basis_entry = 48;
 constexpr std::uint64_t bytes_per_correction = 2 * sizeof(Correction);
 constexpr std::uint64_t bytes_per_corner = 40;
 
+/// Far above any coordinate that is coded, and low enough that every position is a finite float.
+constexpr double farthest_position = 1e38;
+
 void check_reconstruction(std::uint32_t found, std::uint32_t stored, const SegmentHead& head) {
   if (found == stored || !enforce_checksums) return;
   throw Error("the segment at frame " + std::to_string(head.first_frame) +
@@ -110,6 +113,8 @@ void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::ui
     patches_.push_back(
         decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, memories_[index]));
     found = patches_.back().checksum(found);
+    if (!patches_.back().stays_within(farthest_position, body_.step))
+      throw_damaged("a position is out of range");
   }
   if (!partial) check_reconstruction(found, body_.checksum, head);
   reconstruction_.emplace(*layout_, patches_, body_.step);
@@ -139,6 +144,7 @@ void SegmentDecoder::open_touch_ups(const SegmentHead& head) {
   RangeDecoder coder(body_.corrections);
   coder.expect(points * corrections_.frames.size(), "the corrections");
   code_corrections(coder, corrections_, points);
+  if (corrections_.largest() > farthest_position) throw_damaged("a correction is out of range");
 }
 
 void SegmentDecoder::read(std::uint32_t index, Frame& frame) {

@@ -1,5 +1,7 @@
 #include "codec/touch_ups.hpp"
 
+#include <cmath>
+
 #include "base/exact_math.hpp"
 #include "entropy/integer_model.hpp"
 
@@ -52,6 +54,16 @@ void Corrections::apply(std::size_t frame, std::span<double> points) const {
     for (std::size_t axis = 0; axis < 3; ++axis)
       points[3 * std::size_t{correction.point} + axis] += correction.by[axis] * grid;
   }
+}
+
+double Corrections::largest() const {
+  double most = 0;
+  for (const std::vector<Correction>& list : frames) {
+    for (const Correction& correction : list) {
+      for (const std::int32_t by : correction.by) most = std::max(most, std::abs(by * grid));
+    }
+  }
+  return most;
 }
 
 template <class Coder>

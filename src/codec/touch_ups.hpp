@@ -39,6 +39,8 @@ struct Corrections {
   std::vector<std::vector<Correction>> frames;  ///< Each by ascending point. Empty if there are none.
 
   void apply(std::size_t frame, std::span<double> points) const;
+  /// The furthest that any coordinate is moved.
+  double largest() const;
 };
 
 /// When reading, `frames` must already have an empty list for each frame.

@@ -17,6 +17,7 @@ constexpr double typical_elasticity = 0.45;
 constexpr double smooth_error_per_sted = 6;
 constexpr int most_studies = 8;
 constexpr int most_landings = 24;
+constexpr int rounds_on_one_basis = 4;
 
 double error_budget(const Source& source) {
   const Goal& goal = source.goal;
@@ -209,10 +210,21 @@ void RateControl::land(double tolerance) {
   std::optional<Point> last;
   int restudies = 2;
   for (int round = 0; round < most_landings; ++round) {
-    const double found = load(source_, run(attempt_));
-    if (found <= 1 && found >= 1 - tolerance) return;
+    Outcome outcome = run(attempt_);
+    const double found = load(source_, outcome);
+    if (found <= 1 && found >= 1 - tolerance) {
+      // By chance a trial further from the goal may be a few bytes better, but the goal is what was asked
+      // for.
+      if (meets_goal(source_, outcome)) best_ = std::move(outcome);
+      return;
+    }
     const Point now{std::log(attempt_.step), found < 1e30 ? std::log(std::max(found, 1e-30)) : 70};
     (found <= 1 ? under : over) = now;
+    if (round == rounds_on_one_basis) {
+      // Where the basis makes most of the error, the step has little effect until it is coded again.
+      attempt_.recipe.basis.reach = 1;
+      under = over = last = std::nullopt;
+    }
     double slope = usual_slope();
     if (last && std::abs(now.step - last->step) > 0.004)
       slope *= std::clamp((now.load - last->load) / (now.step - last->step) / slope, 0.2, 2.0);

@@ -166,6 +166,7 @@ class RangeDecoder {
   }
 
   ByteSpan annex(std::uint64_t size) {
+    if (size == 0) return {};
     if (position_ > bytes_.size() || size > bytes_.size() - position_)
       throw_damaged("an annex is longer than its section");
     const ByteSpan taken = bytes_.last(size);

@@ -5,6 +5,7 @@ import os
 import resource
 import struct
 import unittest
+from pathlib import Path
 
 from support import FACES, SANITIZED, CliTest, limit, obj_text, pc2, pc2_header, wave
 
@@ -104,6 +105,14 @@ class HugeClaims(CliTest):
             self.write(name, content)
             result = self.refused_in_little_memory(f"dynmesh encode {name} -o a.dmc", name)
             self.assertNotIn("out of memory", result.log)
+
+    def test_tiny_dmc_files_that_claim_a_huge_size(self):
+        for name in ("huge-mesh", "huge-rank", "huge-body"):
+            path = Path(__file__).parents[1] / "fuzz" / "inputs" / "dmc" / f"{name}.dmc"
+            self.write("a.dmc", path.read_bytes())
+            result = self.refused_in_little_memory("dynmesh decode a.dmc -o a.pc2", "a.dmc")
+            self.assertNotIn("out of memory", result.log)
+            self.assertNotIn("checksum", result.log)
 
     def test_a_stream_that_claims_a_huge_size(self):
         self.refused_in_little_memory("dynmesh encode - -o a.dmc",

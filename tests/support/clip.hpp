@@ -1,4 +1,4 @@
-// Positions and faces held in memory, for tests of the metrics and the report.
+// Positions and faces held in memory.
 #pragma once
 
 #include <array>
@@ -62,6 +62,26 @@ inline Clip waving_sheet(std::uint32_t side, std::uint32_t frames) {
     } else {
       clip.faces.push_back({v, v + 1, v + side + 1});
       clip.faces.push_back({v, v + side + 1, v + side});
+    }
+  }
+  return clip;
+}
+
+/// An uneven sheet in which every vertex moves along every axis, with many independent waves.
+inline Clip rippling_cloth(std::uint32_t side, std::uint32_t frames) {
+  Clip clip = waving_sheet(side, frames);
+  std::mt19937 random(side);
+  const auto jitter = [&] { return static_cast<double>(random() % 1000) / 2000; };
+  for (std::uint32_t v = 0; v < side * side; ++v) {
+    const std::uint32_t row = v / side;
+    const std::array<double, 3> rest{(v % side + jitter()) / side, (row + jitter()) / side, 0};
+    for (std::uint32_t f = 0; f < frames; ++f) {
+      double* const position = &clip.frames[f][3 * v];
+      std::copy(rest.begin(), rest.end(), position);
+      for (int wave = 1; wave <= 9; ++wave) {
+        const double along = rest[0] * std::cos(2.4 * wave) + rest[1] * std::sin(2.4 * wave);
+        position[wave % 3] += 0.1 / wave * std::sin((2 + wave) * along + (0.07 + 0.03 * wave) * f);
+      }
     }
   }
   return clip;

@@ -1,0 +1,158 @@
+// Sizes and errors of every method, predictor and target. A size bound is about 5 % above today's size.
+#include "dynmesh/metrics.hpp"
+#include "support/catch.hpp"
+#include "support/round_trip.hpp"
+
+using namespace dynmesh;
+using namespace dynmesh::test;
+
+namespace {
+
+/// The file's size, once its error has been found just below the target.
+std::size_t size_at_target(const Sequence& sequence, const EncodeSettings& settings) {
+  const std::string file = encode(sequence, settings);
+  const double kg = kg_error(sequence, decode(file));
+  CHECK(kg <= settings.kg.value_or(0));
+  CHECK(kg >= 0.98 * settings.kg.value_or(0));
+  CHECK(info_of(file).kg == Approx(kg).epsilon(1e-4));
+  return file.size();
+}
+
+double sted_of(const Clip& clip, const std::string& file) {
+  std::istringstream input(file);
+  Decoder decoded(input);
+  ClipSource original(clip);
+  return evaluate(original, decoded).sted.value_or(Sted{HUGE_VAL, 0, 0}).total;
+}
+
+}  // namespace
+
+TEST_CASE("Every predictor meets the error within its size") {
+  const Sequence cloth = rippling_cloth(24, 30);
+  const auto size = [&](Predictor predictor) {
+    CAPTURE(name(predictor));
+    return size_at_target(cloth, at_kg(0.05, Method::pca, predictor));
+  };
+  const std::size_t average = size(Predictor::average);
+  const std::size_t lsp = size(Predictor::lsp);
+  const std::size_t rbf = size(Predictor::rbf);
+  const std::size_t blend = size(Predictor::blend);
+  CHECK(average < 8000);
+  CHECK(size(Predictor::parallelogram) < 7100);
+  CHECK(size(Predictor::weighted) < 7600);
+  CHECK(lsp < 6700);
+  CHECK(rbf < 5250);
+  CHECK(blend < 5150);
+  CHECK(std::max(lsp, rbf) < 0.93 * average);
+  CHECK(blend < std::min(lsp, rbf));
+}
+
+TEST_CASE("Every method meets the error within its size, and auto takes the best") {
+  const Sequence cloth = rippling_cloth(16, 70);
+  const std::array<std::size_t, 4> bounds{3850, 5950, 4400, 9350};
+  std::size_t least = SIZE_MAX;
+  for (std::size_t i = 0; i < all_methods.size(); ++i) {
+    CAPTURE(name(all_methods[i]));
+    const std::size_t size = size_at_target(cloth, at_kg(0.1, all_methods[i]));
+    CHECK(size < bounds[i]);
+    least = std::min(least, size);
+  }
+  CHECK(size_at_target(cloth, at_kg(0.1)) < 1.02 * least);
+}
+
+TEST_CASE("A higher effort gives a smaller file") {
+  const Sequence cloth = rippling_cloth(16, 24);
+  std::size_t before = SIZE_MAX;
+  for (const int effort : {1, 5, 6, 9}) {
+    CAPTURE(effort);
+    EncodeSettings settings = at_kg(0.05, Method::pca);
+    settings.effort = effort;
+    const std::size_t size = size_at_target(cloth, settings);
+    CHECK(size < before);
+    before = size;
+  }
+}
+
+TEST_CASE("Every method lands within 2 % below a rate") {
+  const Sequence cloth = rippling_cloth(16, 70);
+  for (const Method method : all_methods) {
+    CAPTURE(name(method));
+    EncodeSettings settings;
+    settings.method = method;
+    settings.bpfv = 3;
+    const std::string file = encode(cloth, settings);
+    const double bpfv = 8.0 * file.size() / (16 * 16 * 70);
+    CHECK(bpfv <= 3);
+    CHECK(bpfv >= 0.98 * 3);
+    CHECK(kg_error(cloth, decode(file)) < 0.5);
+  }
+}
+
+TEST_CASE("A rate that cannot hold the mesh is refused") {
+  EncodeSettings settings;
+  settings.bpfv = 0.01;
+  CHECK_THROWS_WITH(encode(rippling_cloth(6, 3), settings), mentions("too small for this sequence"));
+}
+
+TEST_CASE("With no target, short edges tighten KG 0.05") {
+  const Sequence coarse = rippling_cloth(12, 8);
+  CHECK(kg_error(coarse, decode(encode(coarse, {}))) == Approx(0.0495).margin(0.0005));
+
+  // Two sheets far apart: KG 0.05 would be an error of several edges.
+  Clip pair = rippling_cloth(12, 8);
+  const Clip far = pair.moved([](auto p) { return std::array{p[0] + 1000, p[1], p[2]}; });
+  for (std::size_t f = 0; f < 8; ++f)
+    pair.frames[f].insert(pair.frames[f].end(), far.frames[f].begin(), far.frames[f].end());
+  CHECK(info_of(encode(pair, {})).rms == Approx(0.02 / 12).epsilon(0.2));
+}
+
+TEST_CASE("Optimised traversals beat the plain one") {
+  const Sequence cloth = rippling_cloth(20, 16);
+  EncodeSettings settings = at_kg(0.05, Method::pca, Predictor::parallelogram);
+  settings.traversal = Traversal::s0;
+  const std::size_t plain = size_at_target(cloth, settings);
+  for (const Traversal traversal : {Traversal::s1, Traversal::s2, Traversal::s3}) {
+    for (const GateCost cost : {GateCost::length, GateCost::entropy}) {
+      CAPTURE(traversal, cost);
+      settings.traversal = traversal;
+      settings.gate_cost = cost;
+      CHECK(size_at_target(cloth, settings) < 0.98 * plain);
+    }
+  }
+}
+
+TEST_CASE("Poses beat trajectories on a loop that turns, and similar poses beat LPC") {
+  const Sequence loop = looping_along_a_curve(rippling_cloth(8, 10), 120);
+  EncodeSettings settings = at_kg(0.1, Method::poses);
+  const std::size_t poses = size_at_target(loop, settings);
+  CHECK(poses < 0.8 * size_at_target(loop, at_kg(0.1, Method::pca)));
+  CHECK(info_of(encode(loop, at_kg(0.1))).segments[0].method == Method::poses);
+  settings.lcps = false;
+  CHECK(poses < 0.95 * size_at_target(loop, settings));
+}
+
+TEST_CASE("Compensation pays where the whole model shakes") {
+  Clip clip = rippling_cloth(10, 33);
+  for (std::size_t f = 0; f < clip.frames.size(); ++f) {
+    for (double& value : clip.frames[f]) value += std::sin(1.7 * f * f);
+  }
+  EncodeSettings settings = at_kg(0.1, Method::wavelet);
+  const std::size_t with = size_at_target(clip, settings);
+  settings.compensation = false;
+  CHECK(with < size_at_target(clip, settings));
+}
+
+TEST_CASE("A STED target is met, in fewer bytes than by KG") {
+  const Clip cloth = rippling_cloth(24, 24).noisy(2e-4);
+  const std::string by_kg = encode(cloth, at_kg(0.3));
+  EncodeSettings settings;
+  settings.sted = sted_of(cloth, by_kg);
+  const std::string by_sted = encode(cloth, settings);
+  CHECK(sted_of(cloth, by_sted) <= *settings.sted);
+  CHECK(sted_of(cloth, by_sted) >= 0.98 * *settings.sted);
+  CHECK(by_sted.size() < by_kg.size());
+
+  settings.method = Method::stream;
+  settings.block = 8;
+  CHECK(sted_of(cloth, encode(cloth, settings)) <= *settings.sted);
+}

@@ -1,0 +1,155 @@
+// Sequences in several segments: memory, ranges, levels of detail, live streams and joining.
+#include <set>
+
+#include "support/catch.hpp"
+#include "support/round_trip.hpp"
+
+using namespace dynmesh;
+using namespace dynmesh::test;
+
+namespace {
+
+EncodeSettings in_blocks(Method method, std::uint32_t block) {
+  EncodeSettings settings = at_kg(0.1, method);
+  settings.block = block;
+  settings.key_interval = 3;
+  return settings;
+}
+
+/// The largest factor by which the RMS error changes from one frame to the next.
+double largest_jump(const Sequence& original, const Sequence& decoded) {
+  double largest = 1;
+  for (std::size_t f = 1; f < original.frames.size(); ++f) {
+    const double ratio = squared_error(original.frames[f], decoded.frames[f]) /
+                         squared_error(original.frames[f - 1], decoded.frames[f - 1]);
+    largest = std::max({largest, ratio, 1 / ratio});
+  }
+  return std::sqrt(largest);
+}
+
+std::string joined(const std::vector<std::string>& files) {
+  std::vector<std::istringstream> streams(files.begin(), files.end());
+  std::vector<ConcatInput> inputs;
+  for (std::istringstream& stream : streams)
+    inputs.push_back({"part " + std::to_string(inputs.size()), &stream});
+  std::ostringstream output;
+  concat(inputs, output);
+  return output.str();
+}
+
+}  // namespace
+
+TEST_CASE("A small memory budget splits the sequence, with no jump in the error") {
+  const Sequence cloth = rippling_cloth(16, 90);
+  EncodeSettings settings = at_kg(0.1, Method::pca);
+  settings.memory = 50 << 20;
+  const std::string file = encode(cloth, settings);
+  const Sequence decoded = decode(file);
+  CHECK(info_of(file).segments.size() > 2);
+  CHECK(kg_error(cloth, decoded) == Approx(0.099).margin(0.001));
+  CHECK(largest_jump(cloth, decoded) < 1.6);
+
+  settings.memory = 1 << 20;
+  CHECK_THROWS_WITH(encode(cloth, settings), mentions("needs --memory 49M or more"));
+}
+
+TEST_CASE("The error shows no jump between blocks or pose clusters") {
+  const Sequence cloth = rippling_cloth(16, 64);
+  CHECK(largest_jump(cloth, decode(encode(cloth, in_blocks(Method::stream, 16)))) < 1.6);
+  EncodeSettings settings = at_kg(0.1, Method::poses);
+  settings.clusters = 4;
+  const Sequence decoded = decode(encode(cloth, settings));
+  CHECK(kg_error(cloth, decoded) == Approx(0.099).margin(0.001));
+  CHECK(largest_jump(cloth, decoded) < 2);
+}
+
+TEST_CASE("Carrying the past makes blocks a fifth smaller") {
+  const Sequence cloth = rippling_cloth(20, 48);
+  EncodeSettings settings = in_blocks(Method::stream, 8);
+  settings.key_interval = 6;
+  const std::size_t carried = encode(cloth, settings).size();
+  settings.key_interval = 1;
+  CHECK(carried < 0.8 * encode(cloth, settings).size());
+}
+
+TEST_CASE("A fixed rank is kept, and spatial clusters meet the target") {
+  const Sequence cloth = rippling_cloth(12, 24);
+  EncodeSettings settings = in_blocks(Method::stream, 8);
+  settings.clusters = 3;
+  CHECK(kg_error(cloth, decode(encode(cloth, settings))) == Approx(0.099).margin(0.001));
+  settings.kg.reset();
+  settings.rank = 5;
+  for (const SegmentInfo& segment : info_of(encode(cloth, settings)).segments) CHECK(segment.components == 5);
+}
+
+TEST_CASE("A range equals the same frames of a full decode, and reads only its own segments") {
+  const Sequence cloth = rippling_cloth(6, 40);
+  for (const Method method : {Method::stream, Method::wavelet}) {
+    std::string file = encode(cloth, in_blocks(method, 4));
+    const Sequence whole = decode(file);
+    DecodeSettings settings;
+    for (const FrameRange range : {FrameRange{0, 1}, {11, 14}, {39, 40}, {18, 30}}) {
+      settings.frames = range;
+      CHECK(decode(file, settings).frames == whole.part(range.begin, range.end.value_or(0)).frames);
+    }
+    file[file.size() - 20] ^= 1;  // In the last segment.
+    CHECK(decode(file, settings).frames == whole.part(18, 30).frames);
+    CHECK_THROWS_WITH(decode(file), mentions("checksum"));
+  }
+}
+
+TEST_CASE("Each level of detail is a coarser valid mesh on the full one's vertices") {
+  const Sequence cloth = rippling_cloth(14, 12);
+  for (const EncodeSettings& encoding : {at_kg(0.1, Method::pca), in_blocks(Method::stream, 4)}) {
+    const std::string file = encode(cloth, encoding);
+    Sequence finer = decode(file);
+    DecodeSettings settings;
+    for (settings.lod = 1; settings.lod <= 3; ++settings.lod) {
+      const Sequence coarse = decode(file, settings);
+      const Mesh& mesh = coarse.info.mesh;
+      REQUIRE(mesh.element_count() > 0);
+      CHECK(mesh.vertex_count < 0.85 * finer.info.mesh.vertex_count);
+      CHECK(*std::max_element(mesh.corners.begin(), mesh.corners.end()) < mesh.vertex_count);
+      std::set<std::array<double, 3>> positions;
+      for (std::uint32_t v = 0; v < finer.info.mesh.vertex_count; ++v)
+        positions.insert(finer.position(11, v));
+      std::uint32_t found = 0;
+      for (std::uint32_t v = 0; v < mesh.vertex_count; ++v) found += positions.count(coarse.position(11, v));
+      CHECK(found == mesh.vertex_count);
+      finer = coarse;
+    }
+  }
+}
+
+TEST_CASE("A live block is written once its frames have arrived, and can be salvaged") {
+  Sequence cloth = rippling_cloth(6, 14);
+  cloth.info.frame_count.reset();
+  std::ostringstream output;
+  Encoder encoder(cloth.info, in_blocks(Method::stream, 4), output);
+  for (std::uint32_t f = 0; f < 14; ++f) {
+    encoder.push(cloth.frames[f]);
+    CHECK(encoder.frames_written() == (f + 1) / 4 * 4);
+  }
+  const std::string crashed = output.str();
+  encoder.finish();
+
+  CHECK_THROWS_WITH(decode(crashed), mentions("cut off"));
+  std::string warning;
+  DecodeSettings settings;
+  settings.salvage = true;
+  settings.warn = [&](const std::string& text) { warning = text; };
+  CHECK(decode(crashed, settings).frames == decode(output.str()).part(0, 12).frames);
+  CHECK_THAT(warning, mentions("any frames from 12 on are missing"));
+}
+
+TEST_CASE("Ranges join in any order, but only if they meet") {
+  const Sequence cloth = rippling_cloth(6, 15);
+  const std::string first = encode(cloth.part(0, 5), at_kg(0.1));
+  const std::string second = encode(cloth.part(5, 11), in_blocks(Method::stream, 4));
+  const std::string third = encode(cloth.part(11, 15), at_kg(0.1, Method::wavelet));
+  const Sequence whole = decode(joined({third, first, second}));
+  CHECK(whole.part(5, 11).frames == decode(second).frames);
+  CHECK(kg_error(cloth, whole) <= 0.1);
+  CHECK_THROWS_WITH(joined({first, third}), mentions("frames are missing"));
+  CHECK_THROWS_WITH(joined({first, encode(rippling_cloth(5, 2), {})}), mentions("another mesh"));
+}

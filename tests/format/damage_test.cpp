@@ -1,0 +1,161 @@
+// Files that are cut, changed or forged.
+#include <functional>
+
+#include "format/container.hpp"
+#include "format/listing.hpp"
+#include "format/segment_body.hpp"
+#include "support/catch.hpp"
+
+using namespace dynmesh;
+using namespace dynmesh::test;
+
+namespace {
+
+std::string golden(const std::string& label) {
+  return content_of(DYNMESH_TESTS_DIR "/golden/format-1/" + label + ".dmc");
+}
+
+std::string small_file() {
+  EncodeSettings settings = at_kg(1, Method::stream);
+  settings.block = 2;
+  return encode(waving_sheet(3, 4), settings);
+}
+
+/// A pipe: it cannot be sought.
+struct Pipe : std::streambuf {
+  explicit Pipe(std::string& bytes) { setg(bytes.data(), bytes.data(), bytes.data() + bytes.size()); }
+};
+
+/// What decoding, inspecting and verifying from a pipe each say; empty for any that succeeds.
+std::array<std::string, 3> complaints(std::string file) {
+  Pipe pipe(file);
+  std::istream piped(&pipe);
+  const std::array<std::function<void()>, 3> readers{[&] { decode(file); }, [&] { info_of(file); },
+                                                     [&] { verify(piped); }};
+  std::array<std::string, 3> messages;
+  for (std::size_t i = 0; i < readers.size(); ++i) {
+    try {
+      readers[i]();
+    } catch (const Error& error) {
+      messages[i] = error.what();
+    }
+  }
+  return messages;
+}
+
+/// `file` with each chunk passed through `change`, and checksums that hold.
+std::string resealed(const std::string& file,
+                     const std::function<void(ChunkKind, Bytes& head, Bytes& body)>& change) {
+  std::istringstream input(file);
+  std::ostringstream output;
+  ChunkReader reader(input);
+  ChunkWriter writer(output);
+  for (Chunk chunk{.kind = ChunkKind::start, .head = {}, .piped_body = {}}; chunk.kind != ChunkKind::end;) {
+    chunk = reader.next();
+    Bytes body = reader.body(chunk);
+    change(chunk.kind, chunk.head, body);
+    writer.write(chunk.kind, chunk.head, body);
+  }
+  return output.str();
+}
+
+std::string forged(const std::string& file, const std::function<void(SegmentHead&, SegmentBody&)>& change) {
+  return resealed(file, [&](ChunkKind kind, Bytes& head_bytes, Bytes& body_bytes) {
+    if (kind != ChunkKind::segment) return;
+    auto head = from_bytes<SegmentHead>(head_bytes);
+    SegmentBody body = read_segment_body(head, body_bytes);
+    change(head, body);
+    head_bytes = to_bytes(head);
+    body_bytes = to_bytes(body);
+  });
+}
+
+}  // namespace
+
+TEST_CASE("Every truncated prefix is refused") {
+  const std::string file = small_file();
+  REQUIRE(complaints(file) == std::array<std::string, 3>{});
+  for (std::size_t size = 0; size < file.size(); ++size) {
+    for (const std::string& message : complaints(file.substr(0, size))) {
+      CHECK(message == "damaged file: it is cut off after " + std::to_string(size) + " bytes");
+    }
+  }
+  for (const std::string& message : complaints(file + '\0'))
+    CHECK_THAT(message, mentions("bytes follow its end"));
+}
+
+TEST_CASE("Every changed byte is refused") {
+  const std::string file = small_file();
+  for (std::size_t at = 0; at < file.size(); ++at) {
+    for (const unsigned flipped : {1U << at % 8, 0xFFU}) {
+      std::string changed = file;
+      changed[at] = static_cast<char>(changed[at] ^ flipped);
+      CAPTURE(at, flipped);
+      for (const std::string& message : complaints(changed))
+        CHECK_THAT(message, mentions(at < 4 ? "not a .dmc file" : "damaged"));
+    }
+  }
+}
+
+TEST_CASE("A newer format or an unknown tool is refused by name") {
+  std::string file = golden("still");
+  const auto with_byte = [&](bool in_head, std::size_t at) {
+    return resealed(file, [&](ChunkKind kind, Bytes& head, Bytes& body) {
+      if (kind == ChunkKind::segment) (in_head ? head.at(at) : body.at(1 + body[0] + at)) = 77;
+    });
+  };
+  CHECK_THROWS_WITH(decode(with_byte(true, 3)), mentions("method 77 is unknown to this dynmesh; upgrade"));
+  CHECK_THROWS_WITH(decode(with_byte(true, 4)), mentions("predictor 77 is unknown"));
+  CHECK_THROWS_WITH(decode(with_byte(false, 12)), mentions("network 77 is unknown"));
+  CHECK_THROWS_WITH(decode(with_byte(false, 13)), mentions("residual coding 77 is unknown"));
+  file[4] = 2;
+  CHECK_THROWS_WITH(decode(file), mentions("format 2 is newer than this dynmesh"));
+}
+
+TEST_CASE("A decoder that computes differently says so") {
+  const std::string drifting = forged(golden("pca-blend"), [](auto&, auto& body) { body.checksum ^= 1; });
+  CHECK_THROWS_WITH(decode(drifting), mentions("decodes to other values than its encoder had"));
+  CHECK_THROWS_WITH(decode(forged(golden("lossless-floats"), [](auto&, auto& body) { body.checksum ^= 1; })),
+                    mentions("decodes to other values"));
+}
+
+TEST_CASE("Sizes and values that a file only claims are refused") {
+  const std::string file = golden("pca-blend");
+  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.patches[0].rank = 4096; })),
+                    mentions("more vectors than dimensions"));
+  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.patches[0].known = 5; })),
+                    mentions("wrong number of features"));
+  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.step = std::nanf(""); })),
+                    mentions("not a positive number"));
+  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.step = 3e38F; })),
+                    mentions("a position is out of range"));
+  CHECK_THROWS_WITH(decode(forged(file, [](auto& head, auto&) { head.key = false; })),
+                    mentions("not a key segment"));
+  CHECK_THROWS_WITH(
+      decode(forged(golden("maximum-error"), [](auto&, auto& body) { body.correction_grid = 3e38F; })),
+      mentions("a correction is out of range"));
+  DecodeSettings settings;
+  settings.memory = 50000;
+  CHECK_THROWS_WITH(decode(file, settings), mentions("over the memory limit"));
+}
+
+TEST_CASE("Changed coded data under valid checksums is refused, or decodes to finite positions") {
+  for (const char* label : {"pca-weighted", "pca-parallelogram", "poses-clusters", "wavelet-points", "static",
+                            "seams", "maximum-error"}) {
+    const std::string file = golden(label);
+    std::mt19937 random(1);
+    int refused = 0;
+    for (int round = 0; round < 40; ++round) {
+      try {
+        const Sequence decoded = decode(resealed(file, [&](ChunkKind kind, Bytes&, Bytes& body) {
+          if (kind == ChunkKind::segment) body[random() % body.size()] ^= 1U << round % 8;
+        }));
+        CHECK(largest_error(decoded, decoded) == 0);
+      } catch (const Error&) {
+        ++refused;
+      }
+    }
+    CAPTURE(label);
+    CHECK(refused > 20);
+  }
+}

@@ -1,0 +1,74 @@
+// Files that released versions wrote. They must decode to the same bits for ever, so never change one.
+#include <set>
+
+#include "format/container.hpp"
+#include "format/listing.hpp"
+#include "format/segment_body.hpp"
+#include "support/catch.hpp"
+#include "support/simd_levels.hpp"
+
+using namespace dynmesh;
+using namespace dynmesh::test;
+
+namespace {
+
+std::vector<std::filesystem::path> golden_files() {
+  std::vector<std::filesystem::path> paths;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(DYNMESH_TESTS_DIR "/golden")) {
+    if (entry.path().extension() == ".dmc") paths.push_back(entry.path());
+  }
+  return paths;
+}
+
+void note_tools(const SegmentHead& head, const SegmentBody& body, std::set<std::string>& seen) {
+  const auto note = [&](bool used, const std::string& tool) {
+    if (used) seen.insert(tool);
+  };
+  note(true, std::string(name(head.method)));
+  if (body.lossless) return;
+  note(true, std::string(name(head.predictor)));
+  note(true, "network " + std::to_string(static_cast<int>(body.tools.network)));
+  note(true, "coding " + std::to_string(static_cast<int>(body.tools.coding)));
+  note(body.still, "still");
+  note(!body.weld.empty(), "weld");
+  note(!body.clusters.empty(), "clusters");
+  note(!body.pinned.empty(), "pins");
+  note(!body.corrections.empty(), "corrections");
+  note(!body.patches[0].precision.empty(), "precision");
+  note(body.patches[0].known > 0, "past");
+  if (head.method == Method::pca)
+    note(true, RangeDecoder(body.patches[0].model).bits(1) ? "frequency" : "time");
+}
+
+}  // namespace
+
+TEST_CASE("Golden files decode to their listings with every instruction set and thread count", "[golden]") {
+  for (const std::filesystem::path& path : golden_files()) {
+    const std::string file = content_of(path);
+    const std::string expected = content_of(std::filesystem::path(path).replace_extension(".txt"));
+    at_every_simd_level([&](int level) {
+      CAPTURE(path, level);
+      DecodeSettings settings;
+      settings.threads = 1 + 2 * level;
+      CHECK((Listing(decode(file, settings)).text() == expected));
+    });
+  }
+}
+
+TEST_CASE("The golden files use every tool of the format", "[golden]") {
+  std::set<std::string> seen;
+  for (const std::filesystem::path& path : golden_files()) {
+    std::ifstream input(path, std::ios::binary);
+    ContainerReader container(input);
+    while (auto segment = container.next()) {
+      const Bytes bytes = container.body(*segment);
+      note_tools(segment->head, read_segment_body(segment->head, bytes), seen);
+    }
+  }
+  CHECK(seen == std::set<std::string>{"pca",           "stream",      "poses",     "wavelet",   "lossless",
+                                      "average",       "weighted",    "lsp",       "rbf",       "blend",
+                                      "parallelogram", "network 0",   "network 1", "network 2", "coding 0",
+                                      "coding 1",      "coding 2",    "still",     "weld",      "clusters",
+                                      "pins",          "corrections", "precision", "past",      "time",
+                                      "frequency"});
+}

@@ -1,0 +1,135 @@
+// usage: make_golden FOLDER
+// Adds the golden files that FOLDER lacks. It never replaces one: they stand for users' archives.
+#include <iostream>
+
+#include "format/listing.hpp"
+#include "support/topologies.hpp"
+
+using namespace dynmesh;
+using namespace dynmesh::test;
+
+namespace {
+
+std::filesystem::path folder;
+
+void keep(const std::string& label, const Sequence& sequence, const EncodeSettings& settings) {
+  const std::filesystem::path path = folder / (label + ".dmc");
+  if (std::filesystem::exists(path)) return;
+  const std::string file = encode(sequence, settings);
+  std::ofstream(path, std::ios::binary) << file;
+  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode(file)).text();
+  std::cout << path.string() << '\n';
+}
+
+template <class Change>
+EncodeSettings with(EncodeSettings settings, Change change) {
+  change(settings);
+  return settings;
+}
+
+void predictors() {
+  const Sequence cloth = rippling_cloth(7, 8).noisy(1e-3);
+  for (const Predictor predictor : all_predictors)
+    keep("pca-" + std::string(name(predictor)), cloth, at_kg(0.05, Method::pca, predictor));
+  keep("pca-parallelogram-s0", cloth, with(at_kg(0.05, Method::pca, Predictor::parallelogram), [](auto& s) {
+         s.traversal = Traversal::s0;
+       }));
+  // These are large enough for every model to reach its settled state.
+  const Sequence large = rippling_cloth(24, 20).noisy(1e-3);
+  for (const int effort : {1, 5, 6, 9}) {
+    keep("pca-effort-" + std::to_string(effort), large,
+         with(at_kg(0.05, Method::pca), [&](auto& s) { s.effort = effort; }));
+  }
+}
+
+void methods() {
+  const Sequence cloth = rippling_cloth(6, 18);
+  for (const Method method : {Method::stream, Method::wavelet}) {
+    const EncodeSettings blocks = with(at_kg(0.1, method), [](auto& s) {
+      s.block = 4;
+      s.key_interval = 3;
+    });
+    keep(std::string(name(method)), cloth, blocks);
+    keep(std::string(name(method)) + "-clusters", cloth, with(blocks, [](auto& s) {
+           s.clusters = 2;
+           s.effort = 7;
+         }));
+    keep(std::string(name(method)) + "-points", Clip{rippling_cloth(5, 9).frames, {}}, blocks);
+  }
+  keep("stream-long-past", rippling_cloth(11, 60).noisy(1e-3),
+       with(at_kg(0.05, Method::stream), [](auto& s) { s.block = 20; }));
+  keep("poses", looping_along_a_curve(rippling_cloth(4, 5), 40), at_kg(0.1, Method::poses));
+  keep("poses-clusters", cloth, with(at_kg(0.1, Method::poses), [](auto& s) { s.clusters = 3; }));
+
+  Clip loop = rippling_cloth(5, 24);  // Pure tones, for which the basis goes by frequency.
+  for (std::size_t f = 0; f < 24; ++f) {
+    for (std::size_t i = 0; i < 75; ++i)
+      loop.frames[f][i] = std::sin(i * i) * std::cos(M_PI * (f + 0.5) * (i % 7 * 3) / 24);
+  }
+  keep("pca-frequency", loop, at_kg(0.1, Method::pca));
+}
+
+void layers() {
+  const Clip cloth = rippling_cloth(5, 8);
+  keep("still", Clip{std::vector(3, cloth.frames[0]), cloth.faces}, at_kg(0.1, Method::pca));
+  keep("seams", split_into_faces(rippling_cloth(4, 5)), at_kg(0.1, Method::pca));
+  keep("static", waving_sheet(5, 12), with(at_kg(0.2, Method::stream), [](auto& s) { s.block = 6; }));
+  keep("far-away", cloth.moved([](auto p) {
+    return std::array{p[0] + 1e6, p[1], p[2] - 1e6};
+  }),
+       at_kg(0.001, Method::pca));
+  keep("reordered-floats", Sequence(cloth).as_floats(),
+       with(at_kg(0.1, Method::pca), [](auto& s) { s.reorder = true; }));
+  keep("maximum-error", rippling_cloth(8, 10).noisy(1e-3),
+       with(at_kg(1, Method::pca), [](auto& s) { s.max_error = 0.003; }));
+  keep("sted", rippling_cloth(8, 6).moved([](auto p) {
+    return std::array{p[0] * p[0] * p[0], p[1] * p[1], p[2]};
+  }),
+       with(EncodeSettings(), [](auto& s) {
+         s.method = Method::pca;
+         s.sted = 0.01;
+       }));
+
+  const EncodeSettings lossless = with(EncodeSettings(), [](auto& s) { s.lossless = true; });
+  keep("lossless-doubles", rippling_cloth(4, 6), lossless);
+  keep("lossless-floats", Sequence(cloth).as_floats(), lossless);
+  keep("lossless-decimals", decode(encode(rippling_cloth(12, 12), at_kg(0.001, Method::pca))), lossless);
+}
+
+/// Awkward faces, and everything that a frame may carry.
+void attributes() {
+  for (const std::uint32_t seed : {1, 2, 3, 4}) {
+    Sequence sequence;
+    Mesh& mesh = sequence.info.mesh = awkward_mesh(seed);
+    Dice dice(seed);
+    sequence.info.first_frame = seed;
+    sequence.info.start_frame = 1.5F;
+    for (int f = 8; f < 12; ++f) {
+      Frame& frame = sequence.frames.emplace_back();
+      frame.name = "take 2_" + std::to_string(f) + ".obj";
+      frame.time = static_cast<float>(f) / 24;
+      for (std::uint32_t i = 0; i < 3 * mesh.vertex_count; ++i)
+        frame.positions.push_back(i % 7 + dice.below(100) / 300.0);
+      if (f == 8) continue;
+      for (const Channel& channel : mesh.channels) frame.channels.emplace_back(channel.values)[0] += f;
+      frame.statements = {{StatementKind::object, 0, "Cloth." + std::to_string(f)}};
+      frame.materials = {{"take 2_" + std::to_string(f) + ".mtl", "newmtl silk\nKd 0.5 0.1 0.1\n"}};
+    }
+    keep("attributes-" + std::to_string(seed), sequence,
+         with(at_kg(0.5, Method::pca), [&](auto& s) { s.reorder = seed == 4; }));
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc != 2 || !std::filesystem::is_directory(argv[1])) {
+    std::cerr << "usage: make_golden FOLDER\n";
+    return 2;
+  }
+  folder = argv[1];
+  predictors();
+  methods();
+  layers();
+  attributes();
+}

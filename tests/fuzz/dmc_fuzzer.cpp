@@ -1,0 +1,54 @@
+// Whole .dmc files. The fuzz preset bypasses their checksums.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <sstream>
+
+#include "dynmesh/archive.hpp"
+
+namespace {
+
+using namespace dynmesh;
+
+/// A valid file may hold thousands of frames in a few bytes; reading them all finds nothing new.
+constexpr int most_frames = 100;
+
+void decode(const std::string& file, const DecodeSettings& settings) {
+  std::istringstream input(file);
+  Decoder decoder(input, settings);
+  const Mesh& mesh = decoder.info().mesh;
+  if (std::any_of(mesh.corners.begin(), mesh.corners.end(), [&](auto v) { return v >= mesh.vertex_count; }))
+    std::abort();
+  Frame frame;
+  for (int count = 0; count < most_frames && decoder.read(frame); ++count) {
+    const auto& values = frame.positions;
+    if (values.size() != 3 * std::size_t{mesh.vertex_count}) std::abort();
+    if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
+      std::abort();
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0) return 0;
+  const std::string file(reinterpret_cast<const char*>(data), size);
+  // The last byte is part of a checksum, so it is free to choose how the file is read.
+  const unsigned choice = data[size - 1];
+  DecodeSettings settings;
+  settings.memory = 1U << 23;
+  settings.threads = 1;
+  settings.lod = choice % 4 == 0 ? 1 + choice / 4 % 3 : 0;
+  settings.frames.begin = choice % 4 == 1 ? choice / 16 : 0;
+  settings.salvage = choice % 4 == 2;
+  try {
+    decode(file, settings);
+    std::istringstream input(file);
+    std::ostringstream output;
+    concat(std::array{ConcatInput{"input", &input}}, output);
+  } catch (const Error&) {
+    return 0;
+  }
+  return 0;
+}
