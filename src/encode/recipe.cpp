@@ -74,7 +74,7 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   recipe.gate_cost = settings.gate_cost.value_or(GateCost::entropy);
   // A block has few features, so dropping one costs more.
   recipe.coefficient_bits = chained ? std::min(effort.coefficient_bits, 0.4) : effort.coefficient_bits;
-  if (!quick && predictor != Predictor::parallelogram) recipe.retarget = 1.2;
+ if (!quick && predictor != Predictor::parallelogram) recipe.retarget = 1.2;
 
   LoopTools& tools = recipe.tools;
   tools.rbf = predictor == Predictor::rbf || predictor == Predictor::blend;

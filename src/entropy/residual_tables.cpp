@@ -141,27 +141,26 @@ std::uint64_t TableDecoder::take_plain(int count) {
 void TableDecoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
   Round round(log_scales);
   const std::uint16_t* word = words_.data() + next_word_;
-  std::array<std::uint32_t, table_states> states = states_;
   std::uint32_t has_plain_bits = 0;
-  const auto take_symbol = [&](std::size_t lane, std::uint32_t& state) {
-    const SymbolTable& table = tables_[round.contexts[lane]];
-    const std::uint32_t slot = state % slots;
-    const std::uint32_t symbol = round.symbols[lane] = table.symbol_at(slot);
-    const std::uint64_t rest = table.frequency(symbol) * (state / slots) + slot - table.first_slot(symbol);
-    const std::uint64_t refill = (rest - least_state) >> 63;
-    state = static_cast<std::uint32_t>((rest << 16 | *word) >> (16 - 16 * refill));
-    word += refill;
-    has_plain_bits |= round.shifts[lane] | (symbol == SymbolTable::escape);
-    values[lane] = unfold_sign(symbol);
-  };
-  if (values.size() == round_size) {  // With fixed counts the states stay in registers.
-    for (std::size_t first = 0; first < round_size; first += table_states) {
-      for (std::size_t i = 0; i < table_states; ++i) take_symbol(first + i, states[i]);
+  for (std::size_t first = 0; first < values.size(); first += table_states) {
+    const std::size_t count = std::min(table_states, values.size() - first);
+    // The look-ups come first, because unlike the refills they do not wait for each other.
+    for (std::size_t i = 0; i < count; ++i) {
+      const SymbolTable& table = tables_[round.contexts[first + i]];
+      const std::uint32_t slot = states_[i] % slots;
+      const std::uint32_t symbol = round.symbols[first + i] = table.symbol_at(slot);
+      states_[i] = table.frequency(symbol) * (states_[i] / slots) + slot - table.first_slot(symbol);
     }
-  } else {
-    for (std::size_t lane = 0; lane < values.size(); ++lane) take_symbol(lane, states[lane % table_states]);
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint32_t refill = states_[i] < least_state;
+      states_[i] = states_[i] << 16 * refill | (*word & (0 - refill));
+      word += refill;
+    }
   }
-  states_ = states;
+  for (std::size_t lane = 0; lane < values.size(); ++lane) {
+    has_plain_bits |= round.shifts[lane] | (round.symbols[lane] == SymbolTable::escape);
+    values[lane] = unfold_sign(round.symbols[lane]);
+  }
   next_word_ = word - words_.data();
   for (std::size_t lane = 0; has_plain_bits != 0 && lane < values.size(); ++lane) {
     std::uint64_t high = round.symbols[lane];

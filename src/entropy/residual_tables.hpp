@@ -90,7 +90,7 @@ class ResidualTables {
 };
 
 /// Lane l of a batch uses state l % table_states. Separate states let the processor overlap their work.
-inline constexpr std::size_t table_states = 4;
+inline constexpr std::size_t table_states = 8;
 
 class TableEncoder {
  public:
