@@ -41,7 +41,8 @@ struct EncodeSettings {
   std::optional<std::uint32_t> rank;
   std::optional<std::uint32_t> power;       ///< `stream`: power of the tracked matrix; 1 if unset.
   std::optional<std::uint32_t> iterations;  ///< `stream`: per block; 2 if unset, 0 decomposes directly.
-  /// Pose clusters for `poses`, chosen by trial if unset; spatial clusters for the others, 1 if unset.
+  /// Pose clusters for `poses`, and spatial clusters for the others. If unset, `stream` and `wavelet` use
+  /// 1 and the rest choose by trial.
   std::optional<std::uint32_t> clusters;
   bool lcps = true;          ///< `poses`: predict later fragments from similar poses, not by LPC alone.
   bool compensation = true;  ///< `wavelet`: subtract each cluster's displacement.

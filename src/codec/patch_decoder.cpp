@@ -51,7 +51,7 @@ DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, cons
   const Loop loop{sent ? *sent : surface.hierarchy(body.tools.width).schedule, body.tools, patch.known,
                   precision};
   Statistics& statistics = memory.feature_statistics(body.tools);
-  if (surface.is_point_cloud()) {
+  if (is_point_cloud(surface.graph())) {
     code_point_cloud(surface, loop, patch.features, [&](const Loop& part, Matrix<float>& values) {
       decode_rows(coder, part, part.schedule.batch_count(), statistics, values);
     });

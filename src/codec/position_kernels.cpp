@@ -1,5 +1,7 @@
 #include "codec/position_kernels.hpp"
 
+#include <cstring>
+
 #include "base/exact_math.hpp"
 #include "base/simd.hpp"
 
@@ -24,6 +26,18 @@ void interleave(const float* rows, std::size_t stride, const double* offset, dou
   }
 }
 
+void scatter(const float* rows, std::size_t stride, const double* offset, double step,
+             const std::uint32_t* members, double* HWY_RESTRICT points, std::size_t count) {
+  constexpr std::size_t run = 64;
+  double block[3 * run];
+  for (std::size_t first = 0; first < count; first += run) {
+    const std::size_t taken = HWY_MIN(run, count - first);
+    interleave(rows + first, stride, offset, step, block, taken);
+    for (std::size_t i = 0; i < taken; ++i)
+      std::memcpy(points + 3 * std::size_t{members[first + i]}, block + 3 * i, 3 * sizeof(double));
+  }
+}
+
 void to_floats(double* values, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) values[i] = static_cast<float>(values[i]);
 }
@@ -41,6 +55,11 @@ namespace dynmesh {
 void interleave_axes(const float* rows, std::size_t stride, const std::array<double, 3>& offset, double step,
                      std::span<double> points) {
   DYNMESH_KERNEL(interleave)(rows, stride, offset.data(), step, points.data(), points.size() / 3);
+}
+
+void scatter_axes(const float* rows, std::size_t stride, const std::array<double, 3>& offset, double step,
+                  std::span<const std::uint32_t> members, std::span<double> points) {
+  DYNMESH_KERNEL(scatter)(rows, stride, offset.data(), step, members.data(), points.data(), members.size());
 }
 
 void round_to_floats(std::span<double> values) { DYNMESH_KERNEL(to_floats)(values.data(), values.size()); }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 namespace dynmesh {
@@ -10,6 +11,10 @@ namespace dynmesh {
 /// points[3 * i + axis] = offset[axis] + step * rows[axis * stride + i].
 void interleave_axes(const float* rows, std::size_t stride, const std::array<double, 3>& offset, double step,
                      std::span<double> points);
+
+/// The same with `members[i]` for i on the left.
+void scatter_axes(const float* rows, std::size_t stride, const std::array<double, 3>& offset, double step,
+                  std::span<const std::uint32_t> members, std::span<double> points);
 
 void round_to_floats(std::span<double> values);
 

@@ -39,11 +39,7 @@ void Reconstruction::model_points(std::size_t frame, Tile& tile, unsigned thread
                                        patch.offsets[3 * frame + 2]};
     if (patches_.size() == 1)
       return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);
-    std::vector<double> own(3 * members.size());
-    interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, own);
-    for (std::size_t member = 0; member < members.size(); ++member) {
-      std::copy_n(&own[3 * member], 3, &points[3 * std::size_t{members[member]}]);
-    }
+    scatter_axes(rows[3 * frame - first], rows.stride(), offset, step_, members, points);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "codec/patch_decoder.hpp"
 #include "exact/values.hpp"
 #include "format/checksum.hpp"
@@ -60,8 +61,9 @@ void SegmentDecoder::check_memory(const SegmentHead& head) const {
     needed += value_coder_bytes(vertices, 3, head.frames) + 3 * sizeof(double) * vertices * head.frames;
   std::uint64_t rank = 0;
   for (const PatchSections& patch : body_.patches) {
-    rank = std::max<std::uint64_t>(rank, patch.known + patch.rank + Matrix<float>::row_multiple);
-    needed += bytes_per_basis_entry * rank * (3 * head.frames + rank);
+    const std::uint64_t own = patch.known + patch.rank + Matrix<float>::row_multiple;
+    rank = std::max(rank, own);
+    needed += bytes_per_basis_entry * own * (3 * head.frames + own);
   }
   needed += bytes_per_feature * vertices * rank;
   if (!body_.corrections.empty()) needed += bytes_per_correction * vertices * head.frames;
@@ -104,18 +106,19 @@ void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::ui
   std::vector<bool> wanted_points(partial ? layout_->vertex_of.size() : 0);
   for (std::size_t i = 0; partial && i < wanted.size(); ++i)
     wanted_points[layout_->point_of[wanted[i]]] = true;
-  std::uint32_t found = 0;
-  for (std::size_t index = 0; index < body_.patches.size(); ++index) {
+  patches_.resize(body_.patches.size());
+  parallel_for(patches_.size(), threads_, [&](std::size_t index) {
     const Patch& patch = layout_->patches[index];
     std::vector<bool> wanted_here;
     for (std::size_t i = 0; partial && i < patch.points.size(); ++i)
       wanted_here.push_back(wanted_points[patch.points[i]]);
-    patches_.push_back(
-        decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, memories_[index]));
-    found = patches_.back().checksum(found);
-    if (!patches_.back().stays_within(farthest_position, body_.step))
+    patches_[index] =
+        decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, memories_[index]);
+    if (!patches_[index].stays_within(farthest_position, body_.step))
       throw_damaged("a position is out of range");
-  }
+  });
+  std::uint32_t found = 0;
+  for (const DecodedPatch& patch : patches_) found = patch.checksum(found);
   if (!partial) check_reconstruction(found, body_.checksum, head);
   reconstruction_.emplace(*layout_, patches_, body_.step);
   if (!is_chained(head.method)) patches_.clear();

@@ -6,6 +6,7 @@
 #include "analysis/pose_analysis.hpp"
 #include "analysis/wavelet_analysis.hpp"
 
+#include "base/parallel.hpp"
 #include "encode/rate_control.hpp"
 #include "encode/tuning.hpp"
 #include "temporal/poses.hpp"
@@ -24,19 +25,20 @@ struct Contender {
 
 class Contest {
  public:
+  /// Fits and studies every model that is worth a try.
   Contest(Source& source, const EncodeSettings& settings, std::vector<Subspace>& subspaces)
-      : source_(source), settings_(settings), search_(search_for(settings)), subspaces_(subspaces) {
-    for (const Patch& patch : source.layout.patches) {
-      std::vector<std::uint32_t> vertices;
-      vertices.reserve(patch.points.size());
-      for (const std::uint32_t point : patch.points) vertices.push_back(source.layout.vertex_of[point]);
-      const EdgePrecision* const precision = source.precision(trajectories_.size());
-      trajectories_.emplace_back(source.frames, vertices, source.threads,
-                                 precision ? &precision->roughness : nullptr);
-    }
-  }
-
-  std::optional<Outcome> run() {
+      : source_(source),
+        settings_(settings),
+        search_(search_for(settings)),
+        subspaces_(subspaces),
+        trajectories_(source.layout.patches.size()) {
+    parallel_for(trajectories_.size(), source.threads, [&](std::size_t index) {
+      std::vector<std::uint32_t> vertices = source.layout.patches[index].points;
+      for (std::uint32_t& point : vertices) point = source.layout.vertex_of[point];
+      const EdgePrecision* const precision = source.precision(index);
+      trajectories_[index] = std::make_unique<Trajectories>(source.frames, vertices, source.patch_threads(),
+                                                            precision ? &precision->roughness : nullptr);
+    });
     const Method method = settings_.method;
     if (method == Method::poses) {
       enter_poses(fit(method, settings_.clusters.value_or(1)));
@@ -44,7 +46,13 @@ class Contest {
       enter(fit(method == Method::automatic ? Method::pca : method));
     }
     if (method == Method::automatic) enter_rivals();
+  }
 
+  /// For comparing contests.
+  double best_score() const { return least_ + (leader_->model.method == Method::poses ? rival_margin() : 0); }
+
+  /// Brings the best model to the goal.
+  std::optional<Outcome> finish() {
     RateControl& control = leader_->control;
 
     if (search_.tuning_rounds > 0) tune(source_, leader_->model, control, search_);
@@ -65,12 +73,12 @@ class Contest {
 
   /// The patch's share of the squared error allowed, over the frames that are coded.
   double budget(std::size_t patch) const {
-    return expected_squared_error(source_) * static_cast<double>(trajectories_[patch].vertices()) /
+    return expected_squared_error(source_) * static_cast<double>(trajectories_[patch]->vertices()) /
            static_cast<double>(source_.layout.point_of.size());
   }
 
   std::unique_ptr<Analysis> analyse(Method method, std::size_t patch, std::uint32_t pose_clusters) {
-    Trajectories& trajectories = trajectories_[patch];
+    Trajectories& trajectories = *trajectories_[patch];
     const Matrix<float>& past = source_.chain.memories[patch].past;
     if (method == Method::pca) return analyse_pca(trajectories, budget(patch));
     if (method == Method::poses)
@@ -79,27 +87,26 @@ class Contest {
       return analyse_wavelet(trajectories, source_.layout.patches[patch].surface.graph(), !source_.key,
                              settings_.compensation);
     }
-    const bool targeted = settings_.kg || settings_.sted || settings_.max_error;
     const TrackingSettings tracking{settings_.rank, settings_.power.value_or(1),
-                                    settings_.iterations.value_or(2), targeted};
-    const double allowed = budget(patch);
-    auto analysis = analyse_stream(trajectories, source_.layout.patches[patch].surface.graph(),
-                                   source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
-                                   allowed, subspaces_[patch]);
-    // A rank that is asked for with no target sets the quality, so what it leaves out is allowed for.
-    if (settings_.rank && !targeted && source_.goal.squared_error) {
-      left_out_ += subspaces_[patch].tail * source_.samples() /
-                   static_cast<double>(source_.frames.size() * source_.layout.vertex_of.size());
-    }
-    return analysis;
+                                    settings_.iterations.value_or(2), targeted()};
+    return analyse_stream(trajectories, source_.layout.patches[patch].surface.graph(),
+                          source_.key ? Matrix<float>(trajectories.vertices(), 0) : past, tracking,
+                          budget(patch), subspaces_[patch]);
   }
 
+  bool targeted() const { return settings_.kg || settings_.sted || settings_.max_error; }
+
   Model fit(Method method, std::uint32_t pose_clusters = 1) {
-    Model model{method, {}};
-    for (std::size_t patch = 0; patch < trajectories_.size(); ++patch) {
-      model.analyses.push_back(analyse(method, patch, pose_clusters));
+    Model model{method, std::vector<std::unique_ptr<Analysis>>(trajectories_.size())};
+    parallel_for(trajectories_.size(), source_.threads,
+                 [&](std::size_t patch) { model.analyses[patch] = analyse(method, patch, pose_clusters); });
+    // A rank that is asked for with no target sets the quality, so what it leaves out is allowed for.
+    if (settings_.rank && !targeted() && source_.goal.squared_error) {
+      const double repeats =
+          source_.samples() / static_cast<double>(source_.frames.size() * source_.layout.vertex_of.size());
+      for (const Subspace& subspace : subspaces_)
+        *source_.goal.squared_error += 1.2 * subspace.tail * repeats;
     }
-    if (left_out_ > 0) *source_.goal.squared_error += 1.2 * left_out_;
     return model;
   }
 
@@ -120,6 +127,8 @@ class Contest {
   /// A small segment's study is a poor guide, and its trials cost little.
   bool thorough() const { return search_.rivals == Rivals::all || source_.samples() < small_segment; }
 
+  double rival_margin() const { return thorough() ? 0 : search_.rival_margin; }
+
   /// Doubles the clusters for as long as that helps.
   void enter_poses(Model first, double margin = 0) {
     double before = enter(std::move(first), margin);
@@ -135,8 +144,8 @@ class Contest {
 
   /// The cheap estimate of a model's cost: its features that stand out from the leader's quantisation.
   double strong_features(const Model& model) const {
-    const double level =
-        0.1 * std::pow(leader_->control.attempt().step, 2) * static_cast<double>(trajectories_[0].vertices());
+    const double level = 0.1 * std::pow(leader_->control.attempt().step, 2) *
+                         static_cast<double>(trajectories_[0]->vertices());
     const std::vector<double>& energies = model.analyses[0]->energies();
     return static_cast<double>(
         std::count_if(energies.begin(), energies.end(), [&](double energy) { return energy > level; }));
@@ -144,14 +153,16 @@ class Contest {
 
   void enter_rivals() {
     if (source_.frames.size() == 1 || search_.rivals == Rivals::none) return;
+    if (trajectories_.size() > 1) return;  // Small patches gain little from another model.
+
     // Eigenframes need far less side data, which can make up for about twice the features. Those slow
     // the decoder, so the quick efforts want a clear gain for them.
     Model poses = fit(Method::poses);
     if (strong_features(poses) <= (thorough() ? 3 : 1.9) * strong_features(leader_->model)) {
-      enter_poses(std::move(poses), thorough() ? 0 : search_.rival_margin);
+      enter_poses(std::move(poses), rival_margin());
     }
     // Wavelets have no basis to send, which tells only where the frames outnumber the points.
-    if (source_.frames.size() > trajectories_[0].vertices() || source_.samples() < small_segment)
+    if (source_.frames.size() > trajectories_[0]->vertices() || source_.samples() < small_segment)
       enter(fit(Method::wavelet));
   }
 
@@ -159,17 +170,29 @@ class Contest {
   const EncodeSettings& settings_;
   Search search_;
   std::vector<Subspace>& subspaces_;
-  std::vector<Trajectories> trajectories_;
+  std::vector<std::unique_ptr<Trajectories>> trajectories_;
   std::unique_ptr<Contender> leader_;
   double least_ = 0;
-  double left_out_ = 0;
 };
 
 }  // namespace
 
 std::optional<Outcome> encode_lossy(Source& source, const EncodeSettings& settings,
-                                    std::vector<Subspace>& subspaces) {
-  return Contest(source, settings, subspaces).run();
+                                    std::vector<Subspace>& subspaces,
+                                    std::span<const std::uint32_t> cluster_counts,
+                                    const std::function<void(std::uint32_t)>& split) {
+  // Only one contest is held at a time, for the sake of memory; an earlier winner is run again.
+  std::optional<Contest> contest;
+  const auto run = [&](std::uint32_t clusters) {
+    contest.reset();
+    split(clusters);
+    return contest.emplace(source, settings, subspaces).best_score();
+  };
+  std::vector<double> scores;
+  for (const std::uint32_t clusters : cluster_counts) scores.push_back(run(clusters));
+  const std::size_t best = std::min_element(scores.begin(), scores.end()) - scores.begin();
+  if (best + 1 < scores.size()) run(cluster_counts[best]);
+  return contest->finish();
 }
 
 }  // namespace dynmesh

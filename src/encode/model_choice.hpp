@@ -7,7 +7,10 @@
 namespace dynmesh {
 
 /// Nothing if no lossy coding meets an error goal. `subspaces`, one per patch, move on to this block.
+/// `split` divides the source into that many patches; it is called last with the best of `cluster_counts`.
 std::optional<Outcome> encode_lossy(Source& source, const EncodeSettings& settings,
-                                    std::vector<Subspace>& subspaces);
+                                    std::vector<Subspace>& subspaces,
+                                    std::span<const std::uint32_t> cluster_counts,
+                                    const std::function<void(std::uint32_t)>& split);
 
 }  // namespace dynmesh

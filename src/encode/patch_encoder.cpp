@@ -14,7 +14,7 @@ std::optional<Schedule> send_schedule(const PatchTask& task, const Matrix<float>
                                       Bytes& order) {
   const Recipe& recipe = task.recipe;
   const bool gates = recipe.predictor == Predictor::parallelogram;
-  if (task.surface.is_point_cloud() || (!gates && recipe.predictor != Predictor::weighted))
+  if (is_point_cloud(task.surface.graph()) || (!gates && recipe.predictor != Predictor::weighted))
     return std::nullopt;
   RangeEncoder coder;
   Schedule schedule;
@@ -95,13 +95,13 @@ EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory) {
                   task.precision ? task.precision->classes : std::span<const std::uint8_t>()};
   RangeEncoder coder;
   Trace trace;
-  trace.detailed = task.study && recipe.retarget > 0 && !surface.is_point_cloud();
+  trace.detailed = task.study && recipe.retarget > 0 && !is_point_cloud(surface.graph());
   std::vector<double> bits(plan.features.columns());
   const auto run = [&](const Loop& part, Matrix<float>& values) {
     values = encode_rows(coder, part, memory.feature_statistics(recipe.tools), values, recipe.aim, trace);
     for (std::size_t k = 0; k < trace.bits.size(); ++k) bits[k] += trace.bits[k];
   };
-  if (surface.is_point_cloud()) {
+  if (is_point_cloud(surface.graph())) {
     code_point_cloud(surface, loop, result.decoded.features, run);
   } else {
     run(loop, result.decoded.features);

@@ -17,7 +17,7 @@ struct Effort {
 };
 
 constexpr std::array<Effort, 9> efforts{{
-    {Predictor::rbf, 7, NetworkSize::linear, 1.0, {.tolerance = 0.018}},
+    {Predictor::rbf, 7, NetworkSize::linear, 1.5, {.tolerance = 0.018}},
     {Predictor::rbf, 9, NetworkSize::linear, 0.8, {.tolerance = 0.018}},
     {Predictor::blend, 8, NetworkSize::small, 0.8, {.tolerance = 0.018}},
     {Predictor::blend, 9, NetworkSize::small, 0.8, {.tolerance = 0.018}},
@@ -25,7 +25,7 @@ constexpr std::array<Effort, 9> efforts{{
      9,
      NetworkSize::small,
      0.8,
-     {.tolerance = 0.017, .rivals = Rivals::likely, .rival_margin = 0.05}},
+     {.tolerance = 0.017, .rivals = Rivals::likely, .rival_margin = 0.06}},
     {Predictor::blend, 16, NetworkSize::large, 0.1, {.tolerance = 0.01, .rivals = Rivals::likely}},
     {Predictor::blend,
      16,
@@ -50,6 +50,9 @@ void shape_for_sted(Recipe& recipe) {
   recipe.rank_price = 0.2;
   recipe.coefficient_bits = 0.1;
   recipe.retarget = 0;
+  // Further neighbours are of more use once their errors resemble the row's own.
+  if (recipe.predictor != Predictor::parallelogram)
+    recipe.tools.width = std::max<std::uint8_t>(recipe.tools.width, 12);
   recipe.tools.first_taper = recipe.tools.last_taper = 6;
 }
 
@@ -74,7 +77,7 @@ Recipe starting_recipe(const EncodeSettings& settings) {
   recipe.gate_cost = settings.gate_cost.value_or(GateCost::entropy);
   // A block has few features, so dropping one costs more.
   recipe.coefficient_bits = chained ? std::min(effort.coefficient_bits, 0.4) : effort.coefficient_bits;
- if (!quick && predictor != Predictor::parallelogram) recipe.retarget = 1.2;
+  if (!quick && predictor != Predictor::parallelogram) recipe.retarget = 1.2;
 
   LoopTools& tools = recipe.tools;
   tools.rbf = predictor == Predictor::rbf || predictor == Predictor::blend;

@@ -1,5 +1,6 @@
 #include "encode/segment_encoder.hpp"
 
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -8,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "encode/edge_precision.hpp"
 #include "encode/model_choice.hpp"
+#include "encode/segment_plan.hpp"
 #include "exact/frame_records.hpp"
 #include "exact/values.hpp"
 #include "format/checksum.hpp"
@@ -85,15 +87,37 @@ void SegmentEncoder::start_key(std::span<const Frame> frames) {
       settings_.lossless ? representatives : coincident_vertices(frames);
   if (!layout_ || layout_->representatives != coincident) {
     layout_.emplace(mesh_, coincident == representatives ? Bytes() : encode_weld(mesh_, coincident));
-    const std::uint32_t clusters = settings_.method == Method::poses ? 1 : settings_.clusters.value_or(1);
-    layout_->split(
-        mesh_,
-        clusters == 1 ? Bytes() : encode_labels(layout_->graph, spatial_clusters(layout_->graph, clusters)),
-        settings_.predictor == Predictor::parallelogram);
   }
-  chain_.memories.assign(layout_->patches.size(), {});
   chain_.pins = {};
-  subspaces_.assign(layout_->patches.size(), {});
+}
+
+void SegmentEncoder::split(std::uint32_t clusters, Source& source) {
+  if (source.key) {
+    if (layout_->patches.empty() || clusters != clusters_) {
+      layout_->split(
+          mesh_,
+          clusters == 1 ? Bytes() : encode_labels(layout_->graph, spatial_clusters(layout_->graph, clusters)),
+          settings_.predictor == Predictor::parallelogram);
+    }
+    clusters_ = clusters;
+    chain_.memories.assign(layout_->patches.size(), {});
+    subspaces_.assign(layout_->patches.size(), {});
+  }
+  if (settings_.sted) source.precisions = edge_precisions(*layout_, source.frames);
+}
+
+std::vector<std::uint32_t> SegmentEncoder::cluster_counts(const Source& source) const {
+  if (settings_.method == Method::poses) return {1};
+  if (settings_.clusters || is_chained(settings_.method)) return {settings_.clusters.value_or(1)};
+  if (source.frames.size() == 1 || is_point_cloud(layout_->graph)) return {1};
+  // What suits the first segment with motion suits the rest.
+  if (chosen_clusters_) return {*chosen_clusters_};
+  const auto likely = std::bit_floor(static_cast<std::uint32_t>(
+      likely_clusters(layout_->graph.vertex_count(), static_cast<double>(source.frames.size()))));
+  const Rivals rivals = search_for(settings_).rivals;
+  if (likely == 1 || rivals == Rivals::none) return {likely};
+  if (likely == 2 || rivals == Rivals::likely) return {1, likely};
+  return {1, likely / 2, likely};
 }
 
 std::vector<std::uint8_t> SegmentEncoder::static_points(const SegmentRequest& request) {
@@ -130,10 +154,7 @@ Source SegmentEncoder::prepare(const SegmentRequest& request, bool key) {
   source.pinned = static_points(request);
   survey(source, frames);
   source.goal = goal_for(source, settings_, request);
-  if (settings_.sted) {
-    source.sted.emplace(mesh_graph(mesh_), first_positions_, settings_.threads);
-    source.precisions = edge_precisions(*layout_, frames);
-  }
+  if (settings_.sted) source.sted.emplace(mesh_graph(mesh_), first_positions_, settings_.threads);
   return source;
 }
 
@@ -190,7 +211,11 @@ EncodedSegment SegmentEncoder::encode(const SegmentRequest& request) {
   if (shares_error) add_unused_error(goal, request);
 
   std::optional<Outcome> outcome;
-  if (!settings_.lossless && goal.squared_error != 0.0) outcome = encode_lossy(source, settings_, subspaces_);
+  if (!settings_.lossless && goal.squared_error != 0.0) {
+    outcome = encode_lossy(source, settings_, subspaces_, cluster_counts(source),
+                           [&](std::uint32_t clusters) { split(clusters, source); });
+    if (source.frames.size() > 1) chosen_clusters_ = clusters_;
+  }
   // Whoever names a method or a predictor gets it wherever it can meet the goal.
   const bool free_choice = settings_.method == Method::automatic && !settings_.predictor;
   if (!outcome || (free_choice && 8 * outcome->bytes() > lossless_rival_bpfv * source.samples())) {

@@ -29,6 +29,9 @@ class SegmentEncoder {
 
  private:
   void start_key(std::span<const Frame> frames);
+  void split(std::uint32_t clusters, Source& source);
+  /// The numbers of spatial clusters to try, the likeliest last.
+  std::vector<std::uint32_t> cluster_counts(const Source& source) const;
   /// Per point, whether it has stood still since the first frame; empty if none has.
   std::vector<std::uint8_t> static_points(const SegmentRequest& request);
   Source prepare(const SegmentRequest& request, bool key);
@@ -41,6 +44,8 @@ class SegmentEncoder {
   bool to_float_;
   const EncodeSettings& settings_;
   std::optional<Layout> layout_;
+  std::uint32_t clusters_ = 1;  ///< What the layout was asked for.
+  std::optional<std::uint32_t> chosen_clusters_;
   Chain chain_;
   bool chained_ = false;  ///< The next segment need not be a key.
   std::vector<Subspace> subspaces_;

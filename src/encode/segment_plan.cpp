@@ -1,5 +1,6 @@
 #include "encode/segment_plan.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "dynmesh/limits.hpp"
@@ -22,13 +23,20 @@ double working_memory(const Mesh& mesh, const EncodeSettings& settings, double f
   for (const Channel& channel : mesh.channels) channel_values += static_cast<double>(channel.values.size());
   const double vertices = mesh.vertex_count;
   const double rows = 3 * frames;
-  const double patches = settings.method == Method::poses ? 1 : settings.clusters.value_or(1);
+  double patches = is_chained(settings.method) ? 1 : likely_clusters(vertices, frames);
+  if (settings.clusters) patches = *settings.clusters;
+  if (settings.method == Method::poses) patches = 1;
   return fixed + per_vertex * vertices + per_corner * static_cast<double>(mesh.corners.size()) +
          per_coordinate * vertices * rows + 2 * sizeof(double) * channel_values * frames +
          per_matrix_entry * rows * rows * patches;
 }
 
 }  // namespace
+
+double likely_clusters(double points, double frames) {
+  const double by_size = std::max(std::min(points / 400, 4.0), points / 1800);
+  return std::clamp(std::min(by_size, points / (1.5 * frames)), 1.0, 16.0);
+}
 
 SegmentPlan::SegmentPlan(const SequenceInfo& info, const EncodeSettings& settings)
     : total_(info.frame_count), method_(settings.method) {

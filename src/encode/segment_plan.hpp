@@ -6,6 +6,9 @@
 
 namespace dynmesh {
 
+/// About how many spatial clusters pay. Each moves in fewer ways than the whole, but needs its own basis.
+double likely_clusters(double points, double frames);
+
 class SegmentPlan {
  public:
   /// Throws if the memory budget cannot hold a frame, or a block that was asked for.

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "base/parallel.hpp"
 #include "codec/reconstruction.hpp"
 #include "encode/edge_precision.hpp"
 #include "metrics/sted.hpp"
@@ -49,6 +50,10 @@ struct Source {
 
   const EdgePrecision* precision(std::size_t patch) const {
     return sted ? &precisions.patches[patch] : nullptr;
+  }
+  /// Patches are worked on side by side, and share the threads.
+  unsigned patch_threads() const {
+    return (thread_count(threads) + layout.patches.size() - 1) / layout.patches.size();
   }
   double samples() const { return static_cast<double>(layout.point_of.size()) * length; }
 };

@@ -88,14 +88,17 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
     body.clusters = source.layout.cluster_bytes;
   }
 
+  std::vector<EncodedPatch> patches(model.analyses.size());
+  parallel_for(patches.size(), source.threads, [&](std::size_t index) {
+    patches[index] = encode_patch(
+        {source.layout.patches[index].surface, *model.analyses[index], attempt.recipe, attempt.lessons[index],
+         source.precision(index), outcome.step, study, source.patch_threads()},
+        chain.memories[index]);
+  });
   std::size_t components = 0;
-  for (std::size_t index = 0; index < model.analyses.size(); ++index) {
-    const Surface& surface = source.layout.patches[index].surface;
+  for (std::size_t index = 0; index < patches.size(); ++index) {
+    EncodedPatch& patch = patches[index];
     const EdgePrecision* const precision = source.precision(index);
-    EncodedPatch patch =
-        encode_patch({surface, *model.analyses[index], attempt.recipe, attempt.lessons[index], precision,
-                      outcome.step, study, source.threads},
-                     chain.memories[index]);
     const std::size_t rank = patch.decoded.features.columns() - patch.decoded.known;
     body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank),
                             keep(std::move(patch.model)), keep(std::move(patch.order)),

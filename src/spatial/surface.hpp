@@ -9,6 +9,9 @@ namespace dynmesh {
 
 using Triangle = std::array<std::uint32_t, 3>;
 
+/// With so few edges, neighbours are found among decoded positions instead.
+inline bool is_point_cloud(const Graph& graph) { return 4 * graph.edge_count() < graph.vertex_count(); }
+
 class Surface {
  public:
   Surface(Graph graph, std::vector<Triangle> triangles)
@@ -17,9 +20,6 @@ class Surface {
   const Graph& graph() const { return graph_; }
   /// Polygons as fans. Only gate traversal needs them.
   const std::vector<Triangle>& triangles() const { return triangles_; }
-
-  /// With so few edges, neighbours are found among decoded positions instead.
-  bool is_point_cloud() const { return 4 * graph_.edge_count() < graph_.vertex_count(); }
 
   /// Built on first use.
   const Hierarchy& hierarchy(std::size_t width) const {

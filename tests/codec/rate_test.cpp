@@ -60,6 +60,31 @@ TEST_CASE("Every method meets the error within its size, and auto takes the best
   CHECK(size_at_target(cloth, at_kg(0.1)) < 1.02 * least);
 }
 
+TEST_CASE("Spatial clusters are chosen where parts move in their own ways") {
+  const auto has_clusters = [](const std::string& file) {
+    const std::vector<SectionSize> sections = info_of(file).sections;
+    return std::any_of(sections.begin(), sections.end(), [](const auto& s) { return s.name == "clusters"; });
+  };
+  // The two halves of a long strip have nothing in common.
+  Clip strip{std::vector<std::vector<double>>(24), {}};
+  for (std::uint32_t v = 0; v < 900; ++v) {
+    for (std::size_t f = 0; f < 24; ++f) {
+      double height = 0;
+      for (int wave = 1; wave <= 8; ++wave)
+        height += std::sin(0.3 * wave * v) * std::sin((v < 450 ? 1.1 : 2.3) * wave * f * f);
+      strip.frames[f].insert(strip.frames[f].end(), {0.1 * v, 1.0 * (v % 2), height});
+    }
+    if (v >= 2) strip.faces.push_back({v - 2, v - 1, v});
+  }
+  EncodeSettings settings = at_kg(0.05, Method::pca);
+  const std::string chosen = encode(strip, settings);
+  CHECK(has_clusters(chosen));
+  CHECK(kg_error(strip, decode(chosen)) <= 0.05);
+  CHECK_FALSE(has_clusters(encode(looping_along_a_curve(rippling_cloth(30, 1), 40), settings)));
+  settings.clusters = 1;
+  CHECK(chosen.size() < 0.9 * encode(strip, settings).size());
+}
+
 TEST_CASE("A higher effort gives a smaller file") {
   const Sequence cloth = rippling_cloth(16, 24);
   std::size_t before = SIZE_MAX;

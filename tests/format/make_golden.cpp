@@ -58,6 +58,7 @@ void methods() {
   }
   keep("stream-long-past", rippling_cloth(11, 60).noisy(1e-3),
        with(at_kg(0.05, Method::stream), [](auto& s) { s.block = 20; }));
+  keep("pca-clusters", cloth, with(at_kg(0.1, Method::pca), [](auto& s) { s.clusters = 3; }));
   keep("poses", looping_along_a_curve(rippling_cloth(4, 5), 40), at_kg(0.1, Method::poses));
   keep("poses-clusters", cloth, with(at_kg(0.1, Method::poses), [](auto& s) { s.clusters = 3; }));
 
