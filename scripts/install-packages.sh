@@ -11,6 +11,7 @@ declare -A groups=(
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
   [blender]="blender python3-numpy nodejs npm"
   [fuzz]="clang libclang-rt-dev"
+  [platforms]="clang g++-aarch64-linux-gnu qemu-user"
   [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
 )
 

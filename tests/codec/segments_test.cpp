@@ -30,6 +30,7 @@ double largest_jump(const Sequence& original, const Sequence& decoded) {
 std::string joined(const std::vector<std::string>& files) {
   std::vector<std::istringstream> streams(files.begin(), files.end());
   std::vector<ConcatInput> inputs;
+  inputs.reserve(streams.size());
   for (std::istringstream& stream : streams)
     inputs.push_back({"part " + std::to_string(inputs.size()), &stream});
   std::ostringstream output;
