@@ -1,5 +1,6 @@
 // usage: make_golden FOLDER
 // Adds the golden files that FOLDER lacks. It never replaces one: they stand for users' archives.
+#include <cstdio>
 #include <iostream>
 
 #include "format/listing.hpp"
@@ -62,6 +63,19 @@ void methods() {
   keep("poses", looping_along_a_curve(rippling_cloth(4, 5), 40), at_kg(0.1, Method::poses));
   keep("poses-clusters", cloth, with(at_kg(0.1, Method::poses), [](auto& s) { s.clusters = 3; }));
 
+  keep("wavelet-long", rippling_cloth(24, 65),
+       with(at_kg(1, Method::wavelet), [](auto& s) { s.block = 64; }));
+  Clip resting = rippling_cloth(5, 12);
+  std::fill(resting.frames.begin() + 4, resting.frames.end(), resting.frames[3]);
+  keep("stream-rests", resting, with(at_kg(0.5, Method::stream), [](auto& s) { s.block = 4; }));
+
+  Clip jolt = rippling_cloth(5, 40);  // A sudden move, for which the basis goes by time.
+  for (std::size_t f = 0; f < 40; ++f)
+    jolt.frames[f] = rippling_cloth(5, 40).frames[f < 13 ? 0 : f < 30 ? 20 : 39];
+  for (const int effort : {6, 7})
+    keep("pca-time-effort-" + std::to_string(effort), jolt,
+         with(at_kg(0.05, Method::pca), [&](auto& s) { s.effort = effort; }));
+
   Clip loop = rippling_cloth(5, 24);  // Pure tones, for which the basis goes by frequency.
   for (std::size_t f = 0; f < 24; ++f) {
     for (std::size_t i = 0; i < 75; ++i)
@@ -73,6 +87,9 @@ void methods() {
 void layers() {
   const Clip cloth = rippling_cloth(5, 8);
   keep("still", Clip{std::vector(3, cloth.frames[0]), cloth.faces}, at_kg(0.1, Method::pca));
+  keep("still-corrected",
+       Clip{std::vector(3, rippling_cloth(12, 1).noisy(0.01).frames[0]), rippling_cloth(12, 1).faces},
+       with(at_kg(5, Method::pca), [](auto& s) { s.max_error = 0.02; }));
   keep("seams", split_into_faces(rippling_cloth(4, 5)), at_kg(0.1, Method::pca));
   keep("static", waving_sheet(5, 12), with(at_kg(0.2, Method::stream), [](auto& s) { s.block = 6; }));
   keep("far-away", cloth.moved([](auto p) {
@@ -91,15 +108,66 @@ void layers() {
          s.sted = 0.01;
        }));
 
+  // Two halves of a grid that share a column of vertices.
+  Clip halves = rippling_cloth(6, 4);
+  for (std::vector<double>& frame : halves.frames) {
+    for (std::size_t v = 3; v < 36; v += 6)
+      frame.insert(frame.end(), {frame[3 * v], frame[3 * v + 1], frame[3 * v + 2]});
+  }
+  for (auto& face : halves.faces) {
+    const bool right = face[0] % 6 >= 3;
+    for (std::uint32_t& v : face) v = right && v % 6 == 3 ? 36 + v / 6 : v;
+  }
+  keep("seams-borders", halves, at_kg(0.1, Method::pca));
+  for (std::vector<double>& frame : halves.frames)
+    std::copy_n(halves.frames[0].begin() + 6, 9, frame.begin() + 6);
+  for (std::vector<double>& frame : halves.frames) std::copy_n(frame.begin() + 9, 3, frame.begin() + 108);
+  keep("seams-static", halves, at_kg(0.1, Method::pca));
+}
+
+double through_text(const char* format, double value) {
+  std::array<char, 40> text{};
+  std::snprintf(text.data(), text.size(), format, value);
+  return std::strtod(text.data(), nullptr);
+}
+
+double as_float(double value) { return static_cast<float>(value); }
+
+double as_shortest_float(double value) {
+  std::array<char, 40> text{};
+  std::to_chars(text.data(), text.data() + text.size() - 1, static_cast<float>(value));
+  return std::strtod(text.data(), nullptr);
+}
+
+void lossless_values() {
+  const Clip cloth = rippling_cloth(5, 8);
   const EncodeSettings lossless = with(EncodeSettings(), [](auto& s) { s.lossless = true; });
   keep("lossless-doubles", rippling_cloth(4, 6), lossless);
   keep("lossless-floats", Sequence(cloth).as_floats(), lossless);
   keep("lossless-decimals", decode(encode(rippling_cloth(12, 12), at_kg(0.001, Method::pca))), lossless);
+  const auto keep_stored = [&](const std::string& label, double (*store)(double)) {
+    keep("lossless-" + label, rippling_cloth(4, 4).moved([&](auto p) {
+      return std::array{store(p[0] * 90), store(p[1]), store(p[2])};
+    }),
+         lossless);
+  };
+  keep_stored("digits", [](double x) { return through_text("%.5g", x); });
+  keep_stored("float-decimals", [](double x) { return through_text("%.6f", as_float(x)); });
+  keep_stored("decimal-floats", [](double x) { return as_float(through_text("%.4f", x)); });
+  keep_stored("float-digits", [](double x) { return through_text("%.9g", as_float(x)); });
+  keep_stored("shortest-floats", as_shortest_float);
+
+  // Copied rows, resting rows, a repeated frame and stray values.
+  Sequence odd = Sequence(split_into_faces(waving_sheet(4, 6))).as_floats();
+  odd.info.position_type = NumberType::float64;
+  odd.frames[3] = odd.frames[2];
+  odd.frames[1].positions[5] = odd.frames[4].positions[20] = 0.1;
+  keep("lossless-oddities", odd, lossless);
 }
 
 /// Awkward faces, and everything that a frame may carry.
 void attributes() {
-  for (const std::uint32_t seed : {1, 2, 3, 4}) {
+  for (const std::uint32_t seed : {1, 2, 3, 4, 5}) {
     Sequence sequence;
     Mesh& mesh = sequence.info.mesh = awkward_mesh(seed);
     Dice dice(seed);
@@ -111,6 +179,7 @@ void attributes() {
       frame.time = static_cast<float>(f) / 24;
       for (std::uint32_t i = 0; i < 3 * mesh.vertex_count; ++i)
         frame.positions.push_back(i % 7 + dice.below(100) / 300.0);
+      if (seed == 5) frame.name = std::string(200, 'a') + frame.name;  // Enough text to compress.
       if (f == 8) continue;
       for (const Channel& channel : mesh.channels) frame.channels.emplace_back(channel.values)[0] += f;
       frame.statements = {{StatementKind::object, 0, "Cloth." + std::to_string(f)}};
@@ -132,5 +201,6 @@ int main(int argc, char** argv) {
   predictors();
   methods();
   layers();
+  lossless_values();
   attributes();
 }
