@@ -49,7 +49,7 @@ foreach(folder IN LISTS folders)
     # Optimising Catch2's macros takes longer than running them.
     target_compile_options(${folder}_test PRIVATE -O0)
     add_test(NAME ${folder} COMMAND ${folder}_test)
-    if(folder MATCHES "^(codec|format)$")
+    if(folder STREQUAL format)
       mark_damage_test(${folder} ${folder}_test)
     endif()
   endif()

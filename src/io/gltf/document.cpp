@@ -148,7 +148,9 @@ Document load_document(std::string_view text, const fs::path& folder) {
   const bool binary = text.starts_with("glTF");
   Document document;
   tinygltf::Model& model = document.model;
-  BufferFiles files{model, count_buffers(binary ? json_chunk(text) : text), folder, {}};
+  const std::string_view json = binary ? json_chunk(text) : text;
+  BufferFiles files{model, count_buffers(json), folder, {}};
+  check_embedded_images(json);
   if (binary && files.buffer_count > most_glb_buffers) {
     throw Error("the GLB has more than " + std::to_string(most_glb_buffers) + " buffers");
   }
