@@ -21,6 +21,8 @@ struct SequenceInfo {
   float frames_per_sample = 1;                  ///< PC2: scene frames from one frame to the next.
   /// The index, in the whole sequence, of the first frame that will be read.
   std::uint32_t first_frame = 0;
+  /// The whole sequence may have other frames too, which will be encoded apart and joined to these.
+  bool excerpt = false;
   /// How many frames will be read; unknown for a live stream.
   std::optional<std::uint32_t> frame_count;
 };

@@ -110,28 +110,30 @@ FlagGroup method_flags(EncodeSettings& settings) {
       by_name({Method::automatic, Method::pca, Method::stream, Method::poses, Method::wavelet});
   const auto predictors = by_name({Predictor::blend, Predictor::rbf, Predictor::lsp, Predictor::weighted,
                                    Predictor::average, Predictor::parallelogram});
-  return {"Methods",
-          {choice_flag("--method", "NAME", "Temporal model; default auto", methods, settings.method),
-           choice_flag("--predictor", "NAME", "Spatial predictor; by default chosen by effort", predictors,
-                       settings.predictor),
-           choice_flag<Traversal>(
-               "--traversal", "NAME", "For parallelogram: gate order; default s2",
-               {{"s0", Traversal::s0}, {"s1", Traversal::s1}, {"s2", Traversal::s2}, {"s3", Traversal::s3}},
-               settings.traversal),
-           choice_flag<GateCost>("--gate-cost", "NAME", "For parallelogram: gate cost; default entropy",
-                                 {{"length", GateCost::length}, {"entropy", GateCost::entropy}},
-                                 settings.gate_cost),
-           count_flag("--block", "For stream and wavelet: frames per block; default 32", settings.block),
-           count_flag("--key-interval", "For stream and wavelet: blocks per key block; default 16",
-                      settings.key_interval),
-           count_flag("--rank", "For stream: a fixed number of components", settings.rank),
-           count_flag("--power", "For stream: power of the tracked matrix; default 1", settings.power),
-           count_flag("--iterations", "For stream: per block; default 2; 0 decomposes directly",
-                      settings.iterations),
-           count_flag("--clusters", "Pose clusters for poses; otherwise spatial clusters", settings.clusters),
-           switch_flag("--no-lcps", "For poses: do not predict from similar poses", settings.lcps, false),
-           switch_flag("--no-compensation", "For wavelet: do not subtract clusters' displacements",
-                       settings.compensation, false)}};
+  return {
+      "Methods",
+      {choice_flag("--method", "NAME", "Temporal model; default auto", methods, settings.method),
+       choice_flag("--predictor", "NAME", "Spatial predictor; by default chosen by effort", predictors,
+                   settings.predictor),
+       choice_flag<Traversal>(
+           "--traversal", "NAME", "For parallelogram: gate order; default s2",
+           {{"s0", Traversal::s0}, {"s1", Traversal::s1}, {"s2", Traversal::s2}, {"s3", Traversal::s3}},
+           settings.traversal),
+       choice_flag<GateCost>("--gate-cost", "NAME", "For parallelogram: gate cost; default entropy",
+                             {{"length", GateCost::length}, {"entropy", GateCost::entropy}},
+                             settings.gate_cost),
+       count_flag("--block", "For stream and wavelet: frames per block; default 32", settings.block),
+       count_flag("--key-interval", "For stream and wavelet: blocks per key block; default 16",
+                  settings.key_interval),
+       count_flag("--rank", "For stream: a fixed number of components", settings.rank),
+       count_flag("--power", "For stream: power of the tracked matrix; default 1", settings.power),
+       count_flag("--iterations", "For stream: per block; default 2; 0 decomposes directly",
+                  settings.iterations),
+       count_flag("--clusters", "Pose clusters for --method poses; spatial clusters for another named method",
+                  settings.clusters),
+       switch_flag("--no-lcps", "For poses: do not predict from similar poses", settings.lcps, false),
+       switch_flag("--no-compensation", "For wavelet: do not subtract clusters' displacements",
+                   settings.compensation, false)}};
 }
 
 }  // namespace

@@ -41,6 +41,7 @@ class Decoder::State {
              start.start_frame,
              start.frames_per_sample,
              start.first_frame + range.begin,
+             start.first_frame + range.begin > 0 || range.end,
              std::nullopt};
     if (const auto count = settings.salvage ? std::nullopt : container_.frame_count()) {
       check_range(*count);
@@ -109,7 +110,7 @@ class Decoder::State {
   void coarsen() {
     queue_segments();
     peeked_body_ = container_.body(queue_.front());
-    coarse_ = collapse_mesh(mesh_, segments_.survivors(queue_.front().head, *peeked_body_, settings_.lod));
+    coarse_ = segments_.coarse_mesh(queue_.front().head, *peeked_body_, settings_.lod);
     if (mesh_.element_count() > 0 && coarse_->mesh.element_count() == 0) {
       throw Error("leaving out " + std::to_string(settings_.lod) + " levels leaves no faces; try fewer");
     }

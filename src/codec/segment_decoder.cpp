@@ -6,6 +6,7 @@
 #include "codec/patch_decoder.hpp"
 #include "exact/values.hpp"
 #include "format/checksum.hpp"
+#include "mesh/coincidence.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
@@ -74,7 +75,8 @@ void SegmentDecoder::open_lossless(const SegmentHead& head) {
   ValueDecoder values(mesh_graph(mesh_), 3, head.frames, body_.values);
   std::uint32_t found = 0;
   for (std::uint32_t index = 0; index < head.frames; ++index) {
-    std::vector<double>& frame = exact_frames_.emplace_back(3 * std::size_t{mesh_.vertex_count});
+    std::vector<double>& frame = exact_frames_.emplace_back().positions;
+    frame.resize(3 * std::size_t{mesh_.vertex_count});
     values.read(frame);
     if (!std::all_of(frame.begin(), frame.end(), [](double value) { return std::isfinite(value); })) {
       throw_damaged("a position is not a finite number");
@@ -154,7 +156,7 @@ void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
   for (; records_read_ <= index; ++records_read_) records_->read(frame);
   frame.decimals.reset();
   if (body_.lossless) {
-    frame.positions = std::move(exact_frames_[index]);
+    frame.positions = std::move(exact_frames_[index].positions);
     return;
   }
   if (body_.decimals > 0) frame.decimals = static_cast<int>(body_.decimals) - 1;
@@ -168,10 +170,14 @@ void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
   if (layout_->is_welded()) reconstruction_->spread(points, frame.positions);
 }
 
-std::vector<std::uint32_t> SegmentDecoder::survivors(const SegmentHead& head, ByteSpan bytes,
-                                                     std::uint32_t lod) {
-  const SegmentBody body = read_segment_body(head, bytes);
+CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod) {
+  SegmentBody body = read_segment_body(head, bytes);
   memory_.check(bytes_per_vertex * mesh_.vertex_count, "the hierarchy");
+  Bytes weld;
+  if (body.lossless) {  // It has no weld, so its seams are found in its positions.
+    open(head, bytes, {});
+    body.weld = weld = encode_weld(mesh_, coincident_vertices(exact_frames_));
+  }
   prepare_layout(head, body);
   std::vector<std::uint32_t> kept_points(layout_->vertex_of.size());
   for (const Patch& patch : layout_->patches) {
@@ -187,7 +193,7 @@ std::vector<std::uint32_t> SegmentDecoder::survivors(const SegmentHead& head, By
     const std::uint32_t point = layout_->point_of[vertex];
     result[vertex] = kept_points[point] == point ? vertex : layout_->vertex_of[kept_points[point]];
   }
-  return result;
+  return collapse_mesh(mesh_, result, layout_->representatives);
 }
 
 }  // namespace dynmesh

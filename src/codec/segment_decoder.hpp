@@ -5,6 +5,7 @@
 
 #include "codec/reconstruction.hpp"
 #include "exact/frame_records.hpp"
+#include "topology/coarse_mesh.hpp"
 
 namespace dynmesh {
 
@@ -20,9 +21,8 @@ class SegmentDecoder {
   /// Frames of the open segment must be asked for in ascending order.
   void read(std::uint32_t index, Frame& frame);
 
-  /// For each vertex, the one that it is merged into once the `lod` finest levels of a key segment's
-  /// hierarchy are left out.
-  std::vector<std::uint32_t> survivors(const SegmentHead& head, ByteSpan bytes, std::uint32_t lod);
+  /// What is left without the `lod` finest levels of a key segment's hierarchy.
+  CoarseMesh coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod);
 
  private:
   void prepare_layout(const SegmentHead& head, const SegmentBody& body);
@@ -46,7 +46,7 @@ class SegmentDecoder {
   SegmentBody body_;
   std::optional<RecordDecoder> records_;
   std::uint32_t records_read_ = 0;
-  std::vector<std::vector<double>> exact_frames_;
+  std::vector<Frame> exact_frames_;
   std::optional<Reconstruction> reconstruction_;
   Reconstruction::Tile tile_;
   Corrections corrections_;

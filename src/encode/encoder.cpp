@@ -51,9 +51,10 @@ class Encoder::State {
   State(const SequenceInfo& info, const EncodeSettings& settings, std::ostream& output)
       : settings_(checked(settings, info.mesh)),
         declared_(info.frame_count),
+        excerpt_(info.excerpt),
         plan_(info, settings),
         order_(order_of(info.mesh, settings.reorder)),
-        segments_(order_.mesh, info.position_type, settings_),
+        segments_(order_.mesh, info, settings_),
         container_(output, start_of(info, settings.reorder), encode_mesh(order_.mesh, settings.reorder)) {}
 
   const std::vector<std::uint32_t>& vertex_map() const { return order_.vertex_map; }
@@ -80,7 +81,7 @@ class Encoder::State {
     if (held_ > 0) flush(true);
     if (static_cast<double>(container_.ended_size()) > plan_.allowance(container_.frames())) {
       std::ostringstream message;
-      message << "--bpfv " << *settings_.bpfv << " is too small for this sequence, which needs about "
+      message << "--bpfv " << *settings_.bpfv << " is too small for this sequence, which needs more than "
               << 8.0 * static_cast<double>(container_.ended_size()) / order_.mesh.vertex_count /
                      container_.frames()
               << (settings_.reorder ? "" : "; --reorder makes the mesh smaller");
@@ -111,9 +112,11 @@ class Encoder::State {
   void flush(bool last) {
     const auto count = static_cast<std::uint32_t>(held_);
     const std::uint32_t first = container_.frames();
+    // A key would cost a short last block more than all of its frames do.
+    const bool key = plan_.key() && !(last && 2 * count < plan_.length());
     const EncodedSegment segment =
-        segments_.encode({std::span(frames_).first(count), first, plan_.key(), declared_ && !last,
-                          last && first == 0, plan_.bytes(count, container_.ended_size())});
+        segments_.encode({std::span(frames_).first(count), first, key, declared_ && !last,
+                          last && first == 0 && !excerpt_, plan_.bytes(count, container_.ended_size())});
     container_.write(segment.head, segment.body);
     plan_.advance(count);
     held_ = 0;
@@ -121,6 +124,7 @@ class Encoder::State {
 
   EncodeSettings settings_;
   std::optional<std::uint32_t> declared_;
+  bool excerpt_;
   SegmentPlan plan_;
   Reordering order_;
   SegmentEncoder segments_;

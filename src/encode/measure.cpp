@@ -37,9 +37,10 @@ std::pair<double, double> compare(std::span<const double> original, std::span<co
 }
 
 /// How far a point may be off before rounding, if it is to be within the maximum error after it.
-double tolerance(const Source& source, const Rounding& rounding) {
+/// `magnitude` is that of its largest coordinate.
+double tolerance(const Source& source, const Rounding& rounding, double magnitude) {
   const double limit = *source.goal.max_error;
-  const double by_float = std::sqrt(3.0) * (source.largest_coordinate + limit) / (1 << 24);
+  const double by_float = std::sqrt(3.0) * (magnitude + limit) / (1 << 24);
   const double by_decimals = rounding.decimals ? std::sqrt(3.0) / 2 / power_of_ten(*rounding.decimals) : 0;
   const bool floats_fit = rounding.to_float || by_float < limit / 2;
   return std::max(limit - by_decimals - (floats_fit ? by_float : 0), limit / 16) * (1 - 1e-6);
@@ -69,10 +70,15 @@ class FrameMeasurer {
       errors.unpinned += squared_distance(original_of(pin.point), &points[3 * std::size_t{pin.point}]);
     pins_.apply(points);
     if (source_.goal.max_error) {
-      const double allowed = std::pow(tolerance(source_, rounding_), 2);
+      const double allowed = std::pow(tolerance(source_, rounding_, source_.largest_coordinate), 2);
       for (std::uint32_t point = 0; point < layout.vertex_of.size(); ++point) {
         const double* const decoded = &points[3 * std::size_t{point}];
-        if (squared_distance(original_of(point), decoded) <= allowed) continue;
+        const double* const at = original_of(point);
+        const double squared = squared_distance(at, decoded);
+        if (squared <= allowed) continue;
+        // Points nearer the origin lose less to rounding.
+        const double magnitude = std::max({std::abs(at[0]), std::abs(at[1]), std::abs(at[2])});
+        if (std::sqrt(squared) <= tolerance(source_, rounding_, magnitude)) continue;
         if (source_.pinned.empty() || !source_.pinned[point])
           corrections_.frames[frame].push_back(correct(point, original_of(point), decoded));
       }
@@ -114,7 +120,8 @@ Measurement measure(const Source& source, const Reconstruction& reconstruction, 
   Measurement result;
   if (source.goal.max_error) {
     // The corners of a cell of this grid are just within the tolerance of its centre.
-    result.corrections.grid = static_cast<float>(tolerance(source, rounding) * 1.1547);
+    result.corrections.grid =
+        static_cast<float>(tolerance(source, rounding, source.largest_coordinate) * 1.1547);
     result.corrections.frames.resize(count);
   }
   std::vector<FrameErrors> frames(count);

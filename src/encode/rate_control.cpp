@@ -26,6 +26,16 @@ double error_budget(const Source& source) {
                                       : 0;
 }
 
+/// STED hardly sees a part that drifts as a whole, so the RMS error has a bound too: this many typical edges
+/// times the STED. Models that deform reach about half of it.
+constexpr double most_drift = 25;
+
+double binding_sted(const Source& source, const Outcome& outcome) {
+  const double edge = source.precisions.edge_length;
+  const double rms = std::sqrt(outcome.errors.binding_squared / source.samples());
+  return std::max(outcome.errors.sted.value_or(0), edge > 0 ? rms / (most_drift * edge) : 0);
+}
+
 bool meets_goal(const Source& source, const Outcome& outcome) {
   const Goal& goal = source.goal;
   const bool only_maximum = !goal.squared_error && !goal.sted && !goal.bytes;
@@ -59,13 +69,13 @@ double expected_squared_error(const Source& source) {
 double load(const Source& source, const Outcome& outcome) {
   const Goal& goal = source.goal;
   if (goal.bytes) return outcome.bytes() / *goal.bytes;
-  if (goal.sted) return outcome.errors.sted.value_or(0) / *goal.sted;
+  if (goal.sted) return binding_sted(source, outcome) / *goal.sted;
   return std::sqrt(outcome.errors.binding_squared / error_budget(source));
 }
 
 double score(const Source& source, const Outcome& outcome, double elasticity) {
   const double error =
-      source.goal.sted ? outcome.errors.sted.value_or(0) : std::sqrt(outcome.errors.binding_squared);
+      source.goal.sted ? binding_sted(source, outcome) : std::sqrt(outcome.errors.binding_squared);
   return std::log(outcome.bytes()) + elasticity * std::log(error + 1e-300);
 }
 

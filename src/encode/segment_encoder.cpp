@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "analysis/vertex_groups.hpp"
+#include "analysis/spatial_clusters.hpp"
 #include "base/parallel.hpp"
 #include "encode/edge_precision.hpp"
 #include "encode/model_choice.hpp"
@@ -13,6 +13,7 @@
 #include "exact/frame_records.hpp"
 #include "exact/values.hpp"
 #include "format/checksum.hpp"
+#include "mesh/coincidence.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
@@ -77,8 +78,11 @@ Goal goal_for(const Source& source, const EncodeSettings& settings, const Segmen
 
 }  // namespace
 
-SegmentEncoder::SegmentEncoder(const Mesh& mesh, NumberType position_type, const EncodeSettings& settings)
-    : mesh_(mesh), to_float_(position_type == NumberType::float32), settings_(settings) {}
+SegmentEncoder::SegmentEncoder(const Mesh& mesh, const SequenceInfo& info, const EncodeSettings& settings)
+    : mesh_(mesh),
+      to_float_(info.position_type == NumberType::float32),
+      excerpt_(info.excerpt),
+      settings_(settings) {}
 
 void SegmentEncoder::start_key(std::span<const Frame> frames) {
   std::vector<std::uint32_t> representatives(mesh_.vertex_count);
@@ -152,6 +156,7 @@ Source SegmentEncoder::prepare(const SegmentRequest& request, bool key) {
   source.threads = settings_.threads;
   source.records = encode_records(mesh_, frames, settings_.threads);
   source.pinned = static_points(request);
+  source.company = excerpt_ ? Company::other_files : request.alone ? Company::none : Company::other_segments;
   survey(source, frames);
   source.goal = goal_for(source, settings_, request);
   if (settings_.sted) source.sted.emplace(mesh_graph(mesh_), first_positions_, settings_.threads);

@@ -23,7 +23,7 @@ struct EncodedSegment {
 class SegmentEncoder {
  public:
   /// `mesh` and `settings` must outlive the encoder.
-  SegmentEncoder(const Mesh& mesh, NumberType position_type, const EncodeSettings& settings);
+  SegmentEncoder(const Mesh& mesh, const SequenceInfo& info, const EncodeSettings& settings);
 
   EncodedSegment encode(const SegmentRequest& request);
 
@@ -42,6 +42,7 @@ class SegmentEncoder {
 
   const Mesh& mesh_;
   bool to_float_;
+  bool excerpt_;
   const EncodeSettings& settings_;
   std::optional<Layout> layout_;
   std::uint32_t clusters_ = 1;  ///< What the layout was asked for.

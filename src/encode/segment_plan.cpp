@@ -76,8 +76,11 @@ std::optional<double> SegmentPlan::bytes(std::uint32_t frames, std::uint64_t spe
   if (!bytes_per_frame_) return std::nullopt;
   const std::uint32_t end = std::max(total_.value_or(0), done_ + frames);
   const double left = allowance(end) - static_cast<double>(spent);
-  // A live stream repays the mesh's cost out of its later blocks.
-  if (!total_) return std::max(left, frames == length() ? allowance(frames) / 2 : 1);
+  // A live stream repays the mesh's cost out of its later blocks, and saves a little for a short last one.
+  constexpr double saved_share = 0.01;
+  if (!total_ && frames < length()) return std::max(left, 1.0);
+  if (!total_)
+    return std::max(left - std::min(saved_share * allowance(end), allowance(frames)), allowance(frames) / 2);
   // A segment's fixed costs count as some frames more, and a key block has to learn the shape again.
   const double later = end - done_ - frames;
   const double later_blocks = std::ceil(later / longest_);

@@ -24,10 +24,13 @@ struct Goal {
 struct Chain {
   std::vector<PatchMemory> memories;
   Pins pins;
-  std::optional<PinGrid> pin_grid;  ///< Once chosen it never changes, or static vertices would jump.
+  std::optional<PinGrid> pin_grid;  ///< It is kept, or static vertices would jump.
   double step_correction = 1;       ///< The last block's step over its first guess.
   int least_decimals = 0;           ///< Printed digits never fall, for the same reason.
 };
+
+/// Where the sequence's other frames are.
+enum class Company : std::uint8_t { none, other_segments, other_files };
 
 struct Source {
   Source(const Layout& of, const Chain& after) : layout(of), chain(after) {}
@@ -38,6 +41,7 @@ struct Source {
   std::uint32_t first_frame = 0;
   std::uint32_t length = 0;  ///< All of its frames.
   bool key = true;
+  Company company = Company::none;
   bool to_float = false;
   unsigned threads = 0;
   Bytes records;

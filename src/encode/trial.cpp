@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "encode/pinning.hpp"
 #include "format/chunks.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -24,32 +25,6 @@ std::optional<int> decimals_for(const Source& source, double error, int least) {
   const double decimals = std::max<double>(least, std::ceil(std::log10(print_margin / error)));
   const bool exact = decimals <= most_decimals && source.largest_coordinate * std::pow(10, decimals) < 1e15;
   return exact ? std::optional(static_cast<int>(decimals)) : std::nullopt;
-}
-
-/// The largest of 1, 2 or 5 times a power of ten that is at most `error`.
-PinGrid pin_grid_for(double error) {
-  const double digits = std::clamp<double>(std::ceil(-std::log10(error)), 0, most_decimals);
-  const double units = std::clamp(error * std::pow(10, digits), 1.0, 1e15);
-  const double power = std::pow(10, std::floor(std::log10(units)));
-  return {static_cast<std::uint32_t>(digits), static_cast<std::uint64_t>(power * (units >= 5 * power   ? 5
-                                                                                  : units >= 2 * power ? 2
-                                                                                                       : 1))};
-}
-
-Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pins& pins) {
-  for (std::uint32_t point = 0; point < source.pinned.size(); ++point) {
-    if (!source.pinned[point]) continue;
-    const double* const position =
-        &source.frames[0].positions[3 * std::size_t{source.layout.vertex_of[point]}];
-    pins.list.push_back(
-        {point, {pins.to_grid(position[0]), pins.to_grid(position[1]), pins.to_grid(position[2])}});
-  }
-  std::vector<double> predicted(3 * source.pinned.size());
-  Reconstruction::Tile tile;
-  reconstruction.model_points(0, tile, source.threads, predicted);
-  RangeEncoder coder;
-  code_pins(coder, pins, source.chain.pins, predicted);
-  return coder.finish();
 }
 
 }  // namespace
@@ -115,7 +90,7 @@ Outcome run_trial(const Source& source, const Model& model, const Attempt& attem
   const double error = expected_error(source, attempt);
   chain.pins = {};
   if (!source.pinned.empty()) {
-    body.pin_grid = chain.pins.grid = *(chain.pin_grid = chain.pin_grid.value_or(pin_grid_for(error)));
+    chain.pin_grid = body.pin_grid = chain.pins.grid = pin_grid_for(source, error);
     body.pinned = keep(encode_labels(source.layout.graph, source.pinned));
     body.pins = keep(encode_pins(source, reconstruction, chain.pins));
   }

@@ -28,6 +28,7 @@ void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t to
   if (range.end > total && warn) warn(length + ", so the range ends there");
   info.first_frame = range.begin;
   info.frame_count = std::min(range.end.value_or(total), total) - range.begin;
+  info.excerpt = *info.frame_count < total;
 }
 
 bool all_floats(std::span<const double> values) {

@@ -58,12 +58,15 @@ class ChartLookup {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> donors_;
 };
 
-/// Fills in the coarse elements, and returns the full corner that each coarse corner came from.
-Indices collapse_elements(const Mesh& mesh, const Indices& coarse_vertex, CoarseMesh& coarse) {
+/// Fills in the coarse elements, and returns the full corner that each coarse corner came from. Coarse
+/// vertices that coincide have the same entry in `places`.
+Indices collapse_elements(const Mesh& mesh, const Indices& coarse_vertex, const Indices& places,
+                          CoarseMesh& coarse) {
   Indices sources, vertices;
-  Indices last_element(coarse.kept.size(), no_index);
+  Indices last_element(mesh.vertex_count, no_index);
   std::set<Indices> faces;
   const auto is_new_face = [&](Indices sorted) {
+    for (std::uint32_t& vertex : sorted) vertex = places[vertex];
     std::sort(sorted.begin(), sorted.end());
     return sorted.size() >= 3 && faces.insert(std::move(sorted)).second;
   };
@@ -74,10 +77,10 @@ Indices collapse_elements(const Mesh& mesh, const Indices& coarse_vertex, Coarse
     for (std::uint32_t corner = mesh.starts[element]; corner < mesh.starts[element + 1]; ++corner) {
       const std::uint32_t vertex = coarse_vertex[mesh.corners[corner]];
       // A line may come back to a vertex, as a closed one does.
-      const bool repeat =
-          last_element[vertex] == element && (kind != ElementKind::line || vertices.back() == vertex);
+      const bool repeat = last_element[places[vertex]] == element &&
+                          (kind != ElementKind::line || places[vertices.back()] == places[vertex]);
       if (repeat) continue;
-      last_element[vertex] = element;
+      last_element[places[vertex]] = element;
       vertices.push_back(vertex);
       sources.push_back(corner);
     }
@@ -110,7 +113,8 @@ void move_statements(std::vector<Statement>& statements, const CoarseMesh& coars
 
 }  // namespace
 
-CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> survivor) {
+CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> survivor,
+                         std::span<const std::uint32_t> representative) {
   check_mesh(mesh);
   const auto is_kept = [&](std::uint32_t vertex) {
     return vertex < survivor.size() && survivor[vertex] == vertex;
@@ -130,7 +134,9 @@ CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> surviv
     coarse_vertex[vertex] = coarse_vertex[survivor[vertex]];
   }
   coarse.mesh.vertex_count = coarse.kept.size();
-  const Indices sources = collapse_elements(mesh, coarse_vertex, coarse);
+  Indices places = coarse.kept;
+  for (std::uint32_t& place : places) place = representative.empty() ? place : representative[place];
+  const Indices sources = collapse_elements(mesh, coarse_vertex, places, coarse);
   collapse_fans(mesh, survivor, sources, coarse.mesh);
   if (!mesh.corner_uvs.empty()) {
     ChartLookup uvs(mesh, survivor, mesh.corner_uvs, uv_row_count(mesh));

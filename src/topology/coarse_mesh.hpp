@@ -20,8 +20,9 @@ struct CoarseMesh {
 };
 
 /// `survivor[v]` is the kept vertex that v merges into, or v if it is kept. No face of the result has a
-/// vertex twice, or the same vertices as another.
-CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> survivor);
+/// vertex twice, or the same vertices as another; for that, vertices with one `representative` count as one.
+CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> survivor,
+                         std::span<const std::uint32_t> representative = {});
 
 /// Turns a frame of the full mesh into one of the coarse mesh.
 void collapse_frame(Frame& frame, const CoarseMesh& coarse);

@@ -167,6 +167,33 @@ TEST_CASE("Compensation pays where the whole model shakes") {
   CHECK(with < size_at_target(clip, settings));
 }
 
+TEST_CASE("A STED target does not let a rigid part drift") {
+  Clip sliding = rippling_cloth(10, 1);
+  for (int f = 1; f < 24; ++f) {
+    sliding.frames.push_back(sliding.frames[0]);
+    for (std::size_t i = 0; i < 300; i += 3) sliding.frames.back()[i] += 0.05 * f;
+  }
+  EncodeSettings settings;
+  settings.sted = 0.01;
+  settings.method = Method::stream;
+  settings.block = 8;
+  CHECK(largest_error(sliding, decode(encode(sliding, settings))) < 0.1);
+}
+
+TEST_CASE("One far vertex does not tighten the maximum error of the others") {
+  Clip cloth = rippling_cloth(12, 20);
+  EncodeSettings settings;
+  settings.max_error = 0.001;
+  const auto size_with_vertex_at = [&](double x) {
+    for (std::vector<double>& frame : cloth.frames) frame[0] = x;
+    const Sequence floats = Sequence(cloth).as_floats();
+    const std::string file = encode(floats, settings);
+    CHECK(largest_error(floats, decode(file)) <= 0.001);
+    return file.size();
+  };
+  CHECK(size_with_vertex_at(1e4) < 1.3 * size_with_vertex_at(1e3));
+}
+
 TEST_CASE("A STED target is met, in fewer bytes than by KG") {
   const Clip cloth = rippling_cloth(24, 24).noisy(2e-4);
   const std::string by_kg = encode(cloth, at_kg(0.3));

@@ -122,6 +122,50 @@ TEST_CASE("Each level of detail is a coarser valid mesh on the full one's vertic
   }
 }
 
+TEST_CASE("A level of detail of a mesh split at every edge has no cracks or empty faces") {
+  const Clip welded = rippling_cloth(8, 3);
+  EncodeSettings lossless;
+  lossless.lossless = true;
+  DecodeSettings settings;
+  settings.lod = 1;
+  for (const EncodeSettings& encoding : {at_kg(0.1, Method::pca), lossless}) {
+    const Sequence coarse = decode(encode(split_into_faces(welded), encoding), settings);
+    const Mesh& mesh = coarse.info.mesh;
+    std::set<std::array<double, 3>> all;
+    for (std::size_t face = 0; face < mesh.element_count(); ++face) {
+      std::set<std::array<double, 3>> own;
+      for (const std::uint32_t vertex : mesh.element(face)) own.insert(coarse.position(0, vertex));
+      CHECK(own.size() == mesh.element(face).size());
+      all.merge(own);
+    }
+    CHECK(all.size() > 64 / 2);
+    CHECK(all.size() < 64 * 0.8);
+  }
+}
+
+TEST_CASE("Static vertices stay put when a scene shrinks, and across joined ranges") {
+  // The flag's edge at x = 0 is fixed. The rest flies in from far away, and then rests.
+  Clip flag = waving_sheet(9, 24);
+  std::fill(flag.frames.begin() + 17, flag.frames.end(), flag.frames[16]);
+  for (std::size_t f = 0; f < 24; ++f) {
+    for (std::size_t v = 0; v < 81; ++v) flag.frames[f][3 * v] += 0.123457 + (v % 9 > 0 && f < 4 ? 10 : 0);
+  }
+  const Sequence floats = Sequence(flag).as_floats();
+  const std::string blocks = encode(floats, in_blocks(Method::stream, 4));
+  const std::string ranges =
+      joined({encode(floats.part(0, 4), at_kg(0.1)), encode(floats.part(4, 16), at_kg(0.1)),
+              encode(floats.part(16, 24), at_kg(0.1))});
+  for (const SegmentInfo& segment : info_of(blocks).segments) CHECK(segment.method == Method::stream);
+  for (const std::string& file : {blocks, ranges}) {
+    const Sequence decoded = decode(file);
+    std::size_t moves = 0;
+    for (std::size_t f = 1; f < 24; ++f) {
+      for (std::size_t v = 0; v < 81; v += 9) moves += decoded.position(f, v) != decoded.position(0, v);
+    }
+    CHECK(moves == 0);
+  }
+}
+
 TEST_CASE("A live block is written once its frames have arrived, and can be salvaged") {
   Sequence cloth = rippling_cloth(6, 14);
   cloth.info.frame_count.reset();

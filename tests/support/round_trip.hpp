@@ -32,6 +32,7 @@ struct Sequence {
     Sequence result = *this;
     result.frames.assign(frames.begin() + begin, frames.begin() + end);
     result.info.first_frame = begin;
+    result.info.excerpt = true;
     result.info.frame_count = end - begin;
     return result;
   }

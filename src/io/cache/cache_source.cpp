@@ -37,6 +37,7 @@ class CacheSource final : public FrameSource {
     info_.start_frame = header.start_frame;
     info_.frames_per_sample = header.frames_per_sample;
     info_.first_frame = range_.begin;
+    info_.excerpt = range_.begin > 0 || range_.end;
     info_.mesh.vertex_count = header.vertex_count;
     frame_bytes_ = std::uint64_t{12} * header.vertex_count;
     if (const std::optional<std::uint32_t> total = count_frames(header.frame_count)) {
