@@ -64,7 +64,7 @@ def tracking(setting: Setting) -> str:
 
 
 def poses(setting: Setting) -> str:
-    variants = ("pca", "poses", "poses --clusters 1", "poses --no-lcps")
+    variants = ("pca", "poses", "poses --clusters 1", "poses --clusters 4", "poses --no-lcps")
     clips = [along_a_curve(setting.looping, 960 // setting.shrink), *setting.point_caches]
     return table(["sequence", *(f"`{variant}`" for variant in variants)],
                  [[clip.name, *(setting.runner.at_kg(clip, COMMON_KG, f"--reorder --method {variant}").bpfv

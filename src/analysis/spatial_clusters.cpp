@@ -8,7 +8,9 @@
 
 namespace dynmesh {
 
-std::vector<std::uint8_t> spatial_clusters(const Graph& graph, std::uint32_t count) {
+namespace {
+
+std::vector<std::uint8_t> partition(const Graph& graph, std::uint32_t count) {
   constexpr std::uint32_t least_cluster_size = 8;
   auto vertices = static_cast<idx_t>(graph.vertex_count());
   auto parts = static_cast<idx_t>(std::clamp(graph.vertex_count() / least_cluster_size, 1U, count));
@@ -39,6 +41,27 @@ std::vector<std::uint8_t> spatial_clusters(const Graph& graph, std::uint32_t cou
     if (numbers[part] < 0) numbers[part] = used++;
     labels.push_back(static_cast<std::uint8_t>(numbers[part]));
   }
+  return labels;
+}
+
+}  // namespace
+
+std::vector<std::uint8_t> spatial_clusters(const Graph& graph, std::span<const std::uint32_t> order,
+                                           std::uint32_t count) {
+  std::vector<std::uint32_t> places(graph.vertex_count(), no_index);
+  std::uint32_t placed = 0;
+  for (const std::uint32_t point : order) {
+    if (places[point] == no_index) places[point] = placed++;
+  }
+  std::vector<Edge> edges;
+  for (std::uint32_t point = 0; point < places.size(); ++point) {
+    for (const std::uint32_t other : graph.ring(point)) {
+      if (other > point) edges.emplace_back(places[point], places[other]);
+    }
+  }
+  const std::vector<std::uint8_t> by_place = partition(Graph(placed, edges), count);
+  std::vector<std::uint8_t> labels(places.size());
+  for (std::size_t point = 0; point < labels.size(); ++point) labels[point] = by_place[places[point]];
   return labels;
 }
 

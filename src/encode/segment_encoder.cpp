@@ -14,6 +14,7 @@
 #include "exact/values.hpp"
 #include "format/checksum.hpp"
 #include "mesh/coincidence.hpp"
+#include "topology/mesh_coder.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
@@ -95,13 +96,21 @@ void SegmentEncoder::start_key(std::span<const Frame> frames) {
   chain_.pins = {};
 }
 
+Bytes SegmentEncoder::coded_clusters(std::uint32_t count) const {
+  // The traversal's order, so that keeping the input's changes nothing but the mesh's bytes.
+  std::vector<std::uint32_t> order = layout_->point_of;
+  if (!settings_.reorder) {
+    order = reorder_mesh(mesh_).vertex_map;
+    for (std::uint32_t& vertex : order) vertex = layout_->point_of[vertex];
+  }
+  return encode_labels(layout_->graph, spatial_clusters(layout_->graph, order, count));
+}
+
 void SegmentEncoder::split(std::uint32_t clusters, Source& source) {
   if (source.key) {
     if (layout_->patches.empty() || clusters != clusters_) {
-      layout_->split(
-          mesh_,
-          clusters == 1 ? Bytes() : encode_labels(layout_->graph, spatial_clusters(layout_->graph, clusters)),
-          settings_.predictor == Predictor::parallelogram);
+      layout_->split(mesh_, clusters == 1 ? Bytes() : coded_clusters(clusters),
+                     settings_.predictor == Predictor::parallelogram);
     }
     clusters_ = clusters;
     chain_.memories.assign(layout_->patches.size(), {});

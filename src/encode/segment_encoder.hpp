@@ -29,6 +29,7 @@ class SegmentEncoder {
 
  private:
   void start_key(std::span<const Frame> frames);
+  Bytes coded_clusters(std::uint32_t count) const;
   void split(std::uint32_t clusters, Source& source);
   /// The numbers of spatial clusters to try, the likeliest last.
   std::vector<std::uint32_t> cluster_counts(const Source& source) const;
