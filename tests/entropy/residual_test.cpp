@@ -82,7 +82,7 @@ TEST_CASE("Residuals cost within 2 % of their entropy") {
 }
 
 TEST_CASE("Residuals that fit in the tables' states need no words") {
-  CHECK(through_tables({{RoundScales{}}, {{0, 0, 0}}}) < 8 * 20);
+  CHECK(through_tables({{RoundScales{}}, {{0, 0, 0}}}) <= 32 * table_states + 24);
 }
 
 TEST_CASE("A residual far beyond its scale costs a few bytes") {
