@@ -9,7 +9,8 @@ declare -A groups=(
   [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev file"
   [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
-  [blender]="blender python3-numpy nodejs npm"
+  # Debian's npm cannot be installed beside a Node.js from elsewhere, which brings its own.
+  [blender]="blender python3-numpy $(command -v npm >/dev/null || echo npm)"
   [fuzz]="clang libclang-rt-dev"
   [platforms]="clang g++-aarch64-linux-gnu qemu-user"
   [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
