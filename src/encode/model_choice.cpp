@@ -14,6 +14,9 @@
 namespace dynmesh {
 namespace {
 
+/// In vertices times frames.
+constexpr double small_segment = 100000;
+
 /// A model with the search that has been run on it so far.
 struct Contender {
   Model model;
@@ -67,8 +70,7 @@ class Contest {
  private:
   /// Near enough to compare models, or to start from.
   static constexpr double rough_tolerance = 0.1;
-  /// In vertices times frames.
-  static constexpr double small_segment = 100000;
+
   static constexpr std::size_t least_cluster_frames = 16;
 
   /// The patch's share of the squared error allowed, over the frames that are coded.
@@ -192,7 +194,19 @@ std::optional<Outcome> encode_lossy(Source& source, const EncodeSettings& settin
   for (const std::uint32_t clusters : cluster_counts) scores.push_back(run(clusters));
   const std::size_t best = std::min_element(scores.begin(), scores.end()) - scores.begin();
   if (best + 1 < scores.size()) run(cluster_counts[best]);
-  return contest->finish();
+  std::optional<Outcome> outcome = contest->finish();
+  if (!outcome || outcome->head.method == Method::pca || settings.method != Method::automatic) return outcome;
+  if (search_for(settings).tuning_rounds == 0 || source.samples() >= small_segment) return outcome;
+
+  // With few points the basis is most of the file, and tuning it can win back the lead.
+  EncodeSettings only_pca = settings;
+  only_pca.method = Method::pca;
+  contest.reset();
+  std::optional<Outcome> tuned = Contest(source, only_pca, subspaces).finish();
+  const bool better = tuned && (source.goal.bytes ? load(source, *tuned) <= 1 &&
+                                                        tuned->errors.squared < outcome->errors.squared
+                                                  : tuned->bytes() < outcome->bytes());
+  return better ? tuned : outcome;
 }
 
 }  // namespace dynmesh
