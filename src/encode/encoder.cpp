@@ -54,7 +54,7 @@ class Encoder::State {
         excerpt_(info.excerpt),
         plan_(info, settings),
         order_(order_of(info.mesh, settings.reorder)),
-        segments_(order_.mesh, info, settings_),
+        segments_(order_.mesh, info.position_type, settings_),
         container_(output, start_of(info, settings.reorder), encode_mesh(order_.mesh, settings.reorder)) {}
 
   const std::vector<std::uint32_t>& vertex_map() const { return order_.vertex_map; }
@@ -114,9 +114,12 @@ class Encoder::State {
     const std::uint32_t first = container_.frames();
     // A key would cost a short last block more than all of its frames do.
     const bool key = plan_.key() && !(last && 2 * count < plan_.length());
+    const Company company = excerpt_             ? Company::other_files
+                            : last && first == 0 ? Company::none
+                                                 : Company::other_segments;
     const EncodedSegment segment =
-        segments_.encode({std::span(frames_).first(count), first, key, declared_ && !last,
-                          last && first == 0 && !excerpt_, plan_.bytes(count, container_.ended_size())});
+        segments_.encode({std::span(frames_).first(count), first, key, declared_ && !last, company,
+                          plan_.bytes(count, container_.ended_size())});
     container_.write(segment.head, segment.body);
     plan_.advance(count);
     held_ = 0;

@@ -80,7 +80,7 @@ class FrameMeasurer {
         const double magnitude = std::max({std::abs(at[0]), std::abs(at[1]), std::abs(at[2])});
         if (std::sqrt(squared) <= tolerance(source_, rounding_, magnitude)) continue;
         if (source_.pinned.empty() || !source_.pinned[point])
-          corrections_.frames[frame].push_back(correct(point, original_of(point), decoded));
+          corrections_.frames[frame].push_back(correct(point, at, decoded));
       }
       corrections_.apply(frame, points);
     }

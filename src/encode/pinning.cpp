@@ -18,10 +18,6 @@ PinGrid grid_below(double error) {
                                                                                                        : 1))};
 }
 
-double spacing_of(const PinGrid& grid) {
-  return static_cast<double>(grid.multiple) / power_of_ten(grid.digits);
-}
-
 /// The fewest decimals that give every pinned coordinate back, or as many as its type of number has.
 PinGrid exact_grid(const Source& source) {
   std::vector<double> values;
@@ -54,8 +50,9 @@ PinGrid pin_grid_for(const Source& source, double error) {
   // Files that are encoded apart can agree on nothing but the original positions.
   if (source.company == Company::other_files) return before ? *before : exact_grid(source);
   // A grid that would use up the error gives way, at the price of one move too small to see.
-  return before && (!source.key || spacing_of(*before) <= 2.5 * error) ? *before
-                                                                       : grid_below(error / room_to_tighten);
+  return before && (!source.key || Pins{*before, {}}.from_grid(1) <= 2.5 * error)
+             ? *before
+             : grid_below(error / room_to_tighten);
 }
 
 Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pins& pins) {

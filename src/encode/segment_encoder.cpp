@@ -67,7 +67,8 @@ Goal goal_for(const Source& source, const EncodeSettings& settings, const Segmen
   Goal goal{std::nullopt, std::nullopt, settings.max_error, request.bytes};
   const auto at_kg = [&](double kg) { return std::pow(kg / 100 * target_margin, 2) * source.squared_radius; };
   if (settings.kg) goal.squared_error = at_kg(*settings.kg);
-  if (settings.sted) goal.sted = *settings.sted * (request.alone ? target_margin : segmented_sted_margin);
+  if (settings.sted)
+    goal.sted = *settings.sted * (request.company == Company::none ? target_margin : segmented_sted_margin);
   if (settings.kg || settings.sted || settings.max_error || settings.bpfv || settings.lossless) return goal;
   goal.squared_error = at_kg(default_kg);
   const double by_edges =
@@ -79,11 +80,8 @@ Goal goal_for(const Source& source, const EncodeSettings& settings, const Segmen
 
 }  // namespace
 
-SegmentEncoder::SegmentEncoder(const Mesh& mesh, const SequenceInfo& info, const EncodeSettings& settings)
-    : mesh_(mesh),
-      to_float_(info.position_type == NumberType::float32),
-      excerpt_(info.excerpt),
-      settings_(settings) {}
+SegmentEncoder::SegmentEncoder(const Mesh& mesh, NumberType position_type, const EncodeSettings& settings)
+    : mesh_(mesh), to_float_(position_type == NumberType::float32), settings_(settings) {}
 
 void SegmentEncoder::start_key(std::span<const Frame> frames) {
   std::vector<std::uint32_t> representatives(mesh_.vertex_count);
@@ -146,7 +144,9 @@ std::vector<std::uint8_t> SegmentEncoder::static_points(const SegmentRequest& re
     });
   }
   // A sequence with no motion at all is coded as one frame, which cannot jitter.
-  if (static_vertices_.empty() || (request.alone && static_vertices_.size() == mesh_.vertex_count)) return {};
+  if (static_vertices_.empty() ||
+      (request.company == Company::none && static_vertices_.size() == mesh_.vertex_count))
+    return {};
   std::vector<std::uint8_t> pinned(layout_->vertex_of.size());
   for (const std::uint32_t vertex : static_vertices_) pinned[layout_->point_of[vertex]] = 1;
   return pinned;
@@ -165,7 +165,7 @@ Source SegmentEncoder::prepare(const SegmentRequest& request, bool key) {
   source.threads = settings_.threads;
   source.records = encode_records(mesh_, frames, settings_.threads);
   source.pinned = static_points(request);
-  source.company = excerpt_ ? Company::other_files : request.alone ? Company::none : Company::other_segments;
+  source.company = request.company;
   survey(source, frames);
   source.goal = goal_for(source, settings_, request);
   if (settings_.sted) source.sted.emplace(mesh_graph(mesh_), first_positions_, settings_.threads);

@@ -9,9 +9,9 @@ namespace dynmesh {
 struct SegmentRequest {
   std::span<const Frame> frames;
   std::uint32_t first_frame = 0;
-  bool key = true;              ///< If not, the segment may still have to become one.
-  bool followed = false;        ///< More frames are certain to come.
-  bool alone = false;           ///< It is the whole sequence.
+  bool key = true;        ///< If not, the segment may still have to become one.
+  bool followed = false;  ///< More frames are certain to come.
+  Company company = Company::none;
   std::optional<double> bytes;  ///< Under a size limit, its share.
 };
 
@@ -23,7 +23,7 @@ struct EncodedSegment {
 class SegmentEncoder {
  public:
   /// `mesh` and `settings` must outlive the encoder.
-  SegmentEncoder(const Mesh& mesh, const SequenceInfo& info, const EncodeSettings& settings);
+  SegmentEncoder(const Mesh& mesh, NumberType position_type, const EncodeSettings& settings);
 
   EncodedSegment encode(const SegmentRequest& request);
 
@@ -43,7 +43,6 @@ class SegmentEncoder {
 
   const Mesh& mesh_;
   bool to_float_;
-  bool excerpt_;
   const EncodeSettings& settings_;
   std::optional<Layout> layout_;
   std::uint32_t clusters_ = 1;  ///< What the layout was asked for.
