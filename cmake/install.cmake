@@ -3,14 +3,18 @@ include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/dynmesh)
 write_basic_package_version_file(dynmesh-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(TARGETS dynmesh EXPORT dynmesh-targets COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+set(libraries dynmesh_decoder)
+if(NOT DYNMESH_DECODER_ONLY)
+  list(APPEND libraries dynmesh)
+endif()
+install(TARGETS ${libraries} EXPORT dynmesh-targets COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/dynmesh TYPE INCLUDE COMPONENT library)
 install(EXPORT dynmesh-targets NAMESPACE dynmesh:: DESTINATION ${package_folder} COMPONENT library)
 install(FILES cmake/dynmesh-config.cmake ${PROJECT_BINARY_DIR}/dynmesh-config-version.cmake
         DESTINATION ${package_folder} COMPONENT library)
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libdynmesh-dev
         COMPONENT library)
-if(DYNMESH_CODEC_ONLY)
+if(DYNMESH_CODEC_ONLY OR DYNMESH_DECODER_ONLY)
   return()
 endif()
 

@@ -9,14 +9,14 @@
 #include <numeric>
 #include <random>
 
-#include "analysis/pca_analysis.hpp"
+#include "models/pca/fit/pca_fit.hpp"
 
-#include "analysis/pose_analysis.hpp"
 #include "base/parallel.hpp"
-#include "codec/layout.hpp"
 #include "dynmesh/files.hpp"
 #include "encode/patch_encoder.hpp"
 #include "fit_network.hpp"
+#include "models/poses/fit/pose_fit.hpp"
+#include "segment/layout.hpp"
 
 using namespace dynmesh;
 

@@ -1,7 +1,7 @@
 #include "analysis/analysis.hpp"
 
-#include "analysis/eigen.hpp"
 #include "base/product.hpp"
+#include "linear_algebra/eigen.hpp"
 #include "temporal/offsets.hpp"
 
 namespace dynmesh {

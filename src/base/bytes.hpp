@@ -16,7 +16,9 @@ using Bytes = std::vector<std::uint8_t>;
 using ByteSpan = std::span<const std::uint8_t>;
 
 /// For anything in a .dmc that no encoder writes.
-[[noreturn]] inline void throw_damaged(const std::string& cause) { throw Error("damaged file: " + cause); }
+[[noreturn]] inline void throw_damaged(const std::string& cause) {
+  throw Error(ErrorCode::damaged, "damaged file: " + cause);
+}
 
 class ByteWriter {
  public:
@@ -26,7 +28,8 @@ class ByteWriter {
   template <class T>
   void number(const T& value, std::uint64_t most, const char* what) {
     auto rest = static_cast<std::uint64_t>(value);
-    if (rest > most) throw Error(std::string(what) + " passes the limit of " + std::to_string(most));
+    if (rest > most)
+      throw Error(ErrorCode::limit, std::string(what) + " passes the limit of " + std::to_string(most));
     for (; rest >= 0x80; rest >>= 7) bytes_.push_back(static_cast<std::uint8_t>(rest | 0x80));
     bytes_.push_back(static_cast<std::uint8_t>(rest));
   }
@@ -107,8 +110,8 @@ template <class Stream, class Enum>
 void tool_field(Stream& stream, Enum& value, Enum last, const char* what) {
   stream.number(value, 255, what);
   if (value > last) {
-    throw Error(std::string(what) + " " + std::to_string(static_cast<int>(value)) +
-                " is unknown to this dynmesh; upgrade dynmesh");
+    throw Error(ErrorCode::newer_format, std::string(what) + " " + std::to_string(static_cast<int>(value)) +
+                                             " is unknown to this dynmesh; upgrade dynmesh");
   }
 }
 

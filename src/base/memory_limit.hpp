@@ -13,8 +13,9 @@ struct MemoryLimit {
 
   void check(std::uint64_t needed, const char* what) const {
     if (needed <= bytes) return;
-    throw Error(std::string(what) + " needs " + std::to_string((needed >> 20) + 1) +
-                " MiB, over the memory limit of " + std::to_string(bytes >> 20) + " MiB");
+    throw Error(ErrorCode::limit, std::string(what) + " needs " + std::to_string((needed >> 20) + 1) +
+                                      " MiB, over the memory limit of " + std::to_string(bytes >> 20) +
+                                      " MiB");
   }
 };
 

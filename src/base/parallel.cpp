@@ -8,21 +8,11 @@
 #include <thread>
 #include <vector>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
+#include "platform/cores.hpp"
 
 namespace dynmesh {
 
-unsigned thread_count(unsigned requested) {
-  if (requested > 0) return requested;
-#ifdef __linux__
-  // A farm's job often owns only some of its machine's cores.
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1U, std::thread::hardware_concurrency());
-}
+unsigned thread_count(unsigned requested) { return requested > 0 ? requested : usable_cores(); }
 
 void parallel_for(std::size_t count, unsigned threads, const std::function<void(std::size_t)>& task) {
   std::atomic<std::size_t> next = 0;

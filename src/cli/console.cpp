@@ -2,8 +2,6 @@
 
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <array>
 #include <cerrno>
@@ -13,6 +11,7 @@
 
 #include "cli/text.hpp"
 #include "dynmesh/error.hpp"
+#include "platform/terminal.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -34,10 +33,7 @@ class Console {
   void show_status(std::string text) {
     const std::lock_guard lock(mutex_);
     if (text.empty() && status_width_ == 0) return;
-    winsize window{};
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-      text = text.substr(0, window.ws_col - 1);
-    }
+    if (const auto width = terminal_width(stderr)) text = text.substr(0, *width - 1);
     std::fprintf(stderr, "\r%-*s\r", status_width_, text.c_str());
     status_width_ = static_cast<int>(text.size());
   }
@@ -72,14 +68,14 @@ void log_summary(const std::string& message) { console().log(spdlog::level::info
 void log_detail(const std::string& message) { console().log(spdlog::level::debug, "", message); }
 
 bool status_line_wanted() {
-  return console().logger().should_log(spdlog::level::info) && isatty(STDERR_FILENO) != 0;
+  return console().logger().should_log(spdlog::level::info) && is_terminal(stderr);
 }
 
 void show_status_line(const std::string& text) { console().show_status(text); }
 
 void print(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw Error(std::string("cannot write to standard output: ") + std::strerror(errno));
+    throw Error(ErrorCode::io, std::string("cannot write to standard output: ") + std::strerror(errno));
   }
 }
 

@@ -35,7 +35,7 @@ DmcInput::DmcInput(const std::filesystem::path& path) : name_(input_name(path)) 
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw Error(name_ + ": is a folder, not a .dmc file");
   file_.open(path, std::ios::binary);
-  if (!file_) throw Error(name_ + ": cannot open: " + std::strerror(errno));
+  if (!file_) throw Error(ErrorCode::io, name_ + ": cannot open: " + std::strerror(errno));
 }
 
 std::istream& DmcInput::stream() { return file_.is_open() ? file_ : std::cin; }

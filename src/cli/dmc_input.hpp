@@ -27,7 +27,7 @@ class DmcInput {
     } catch (const UsageError& error) {
       throw UsageError(name_ + ": " + error.what());
     } catch (const Error& error) {
-      throw Error(name_ + ": " + error.what());
+      throw error.prefixed(name_ + ": ");
     }
   }
 

@@ -5,7 +5,7 @@
 #include "cli/flags.hpp"
 #include "cli/help.hpp"
 #include "cli/parser.hpp"
-#include "cli/process.hpp"
+#include "platform/process.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -98,6 +98,6 @@ int run(const std::vector<std::string>& arguments) {
 }  // namespace dynmesh::cli
 
 int main(int argc, char** argv) {
-  dynmesh::cli::prepare_process();
+  dynmesh::prepare_process();
   return dynmesh::cli::run({argv + 1, argv + argc});
 }

@@ -1,13 +1,12 @@
 #include "cli/paths.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <initializer_list>
 #include <string_view>
 
 #include "cli/text.hpp"
 #include "dynmesh/error.hpp"
+#include "platform/terminal.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -120,7 +119,7 @@ void check_outputs(const OptionalPaths& outputs, const Paths& operands, const Op
 }
 
 void refuse_terminal(const fs::path& path) {
-  if (is_standard_stream(path) && isatty(STDOUT_FILENO) != 0) {
+  if (is_standard_stream(path) && is_terminal(stdout)) {
     throw UsageError("standard output is a terminal; redirect it, or give -o a file name");
   }
 }

@@ -1,7 +1,5 @@
 #include "cli/vertex_map.hpp"
 
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -10,7 +8,7 @@
 
 #include "cli/flags.hpp"
 #include "cli/paths.hpp"
-#include "cli/process.hpp"
+#include "platform/process.hpp"
 
 namespace dynmesh::cli {
 
@@ -18,7 +16,7 @@ namespace fs = std::filesystem;
 
 std::vector<std::uint32_t> read_vertex_map(const fs::path& path, std::uint32_t vertex_count) {
   std::ifstream file(path);
-  if (!file) throw Error(path.string() + ": cannot open: " + std::strerror(errno));
+  if (!file) throw Error(ErrorCode::io, path.string() + ": cannot open: " + std::strerror(errno));
   std::vector<std::uint32_t> map;
   std::vector<bool> seen(vertex_count);
   constexpr int longest_word = 32;
@@ -32,7 +30,7 @@ std::vector<std::uint32_t> read_vertex_map(const fs::path& path, std::uint32_t v
       throw Error(path.string() + ":" + std::to_string(map.size() + 1) + ": " + error.what());
     }
   }
-  if (file.bad()) throw Error(path.string() + ": cannot read: " + std::strerror(errno));
+  if (file.bad()) throw Error(ErrorCode::io, path.string() + ": cannot read: " + std::strerror(errno));
   if (map.size() != vertex_count) {
     throw Error(path.string() + ": lists " + std::to_string(map.size()) + " vertices, but the original has " +
                 std::to_string(vertex_count));
@@ -49,7 +47,7 @@ void VertexMapOutput::commit_with(OutputFile& dmc, std::span<const std::uint32_t
   const Uninterrupted uninterrupted;
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(path_, ignored);
-  const fs::path earlier = target.string() + "." + std::to_string(getpid()) + ".old";
+  const fs::path earlier = target.string() + "." + std::to_string(process_id()) + ".old";
   const bool on_disk = !is_standard_stream(path_) && !fs::is_other(target, ignored);
   const bool kept = on_disk && fs::copy_file(target, earlier, ignored);
   bool replaced = false;

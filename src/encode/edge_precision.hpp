@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analysis/roughness.hpp"
-#include "codec/layout.hpp"
 #include "dynmesh/sequence.hpp"
+#include "segment/layout.hpp"
 
 namespace dynmesh {
 

@@ -4,9 +4,9 @@
 #include <numeric>
 #include <sstream>
 
+#include "container/container.hpp"
 #include "encode/segment_encoder.hpp"
 #include "encode/segment_plan.hpp"
-#include "format/container.hpp"
 #include "topology/mesh_coder.hpp"
 
 namespace dynmesh {
@@ -32,7 +32,8 @@ Reordering order_of(const Mesh& mesh, bool reorder) {
 }
 
 StartHead start_of(const SequenceInfo& info, bool reordered) {
-  return {info.mesh.vertex_count,
+  return {current_version,
+          info.mesh.vertex_count,
           static_cast<std::uint32_t>(info.mesh.element_count()),
           info.format,
           info.position_type,

@@ -2,14 +2,14 @@
 
 #include <cmath>
 
-#include "analysis/pca_analysis.hpp"
-#include "analysis/pose_analysis.hpp"
-#include "analysis/wavelet_analysis.hpp"
+#include "models/pca/fit/pca_fit.hpp"
+#include "models/poses/fit/pose_fit.hpp"
+#include "models/wavelet/fit/wavelet_fit.hpp"
 
 #include "base/parallel.hpp"
 #include "encode/rate_control.hpp"
 #include "encode/tuning.hpp"
-#include "temporal/poses.hpp"
+#include "models/poses/poses.hpp"
 
 namespace dynmesh {
 namespace {

@@ -1,8 +1,8 @@
 // Fits the temporal models that the settings allow, and codes a segment with the best of them.
 #pragma once
 
-#include "analysis/tracking.hpp"
 #include "encode/trial.hpp"
+#include "models/stream/fit/tracking.hpp"
 
 namespace dynmesh {
 

@@ -1,9 +1,9 @@
 #include "encode/patch_encoder.hpp"
 
-#include "analysis/gate_selection.hpp"
-#include "analysis/weight_fitting.hpp"
+#include "quantise/gate_selection.hpp"
+#include "quantise/retarget.hpp"
+#include "quantise/weight_fitting.hpp"
 #include "spatial/gates.hpp"
-#include "spatial/retarget.hpp"
 #include "spatial/sent_weights.hpp"
 
 namespace dynmesh {

@@ -1,9 +1,9 @@
 // Codes one patch at one step.
 #pragma once
 
-#include "codec/patch.hpp"
 #include "encode/edge_precision.hpp"
 #include "encode/recipe.hpp"
+#include "segment/patch.hpp"
 
 namespace dynmesh {
 

@@ -1,6 +1,6 @@
 #include "encode/recipe.hpp"
 
-#include "temporal/models.hpp"
+#include "models/models.hpp"
 
 namespace dynmesh {
 namespace {

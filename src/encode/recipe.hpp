@@ -3,7 +3,7 @@
 
 #include "analysis/analysis.hpp"
 #include "dynmesh/settings.hpp"
-#include "spatial/row_encoder.hpp"
+#include "quantise/row_encoder.hpp"
 
 namespace dynmesh {
 

@@ -5,14 +5,14 @@
 #include <numeric>
 #include <utility>
 
-#include "analysis/spatial_clusters.hpp"
 #include "base/parallel.hpp"
+#include "container/checksum.hpp"
+#include "encode/balanced_patches.hpp"
 #include "encode/edge_precision.hpp"
 #include "encode/model_choice.hpp"
 #include "encode/segment_plan.hpp"
 #include "exact/frame_records.hpp"
 #include "exact/values.hpp"
-#include "format/checksum.hpp"
 #include "mesh/coincidence.hpp"
 #include "topology/mesh_coder.hpp"
 #include "topology/vertex_labels.hpp"

@@ -1,8 +1,8 @@
 // Codes one segment after another, and keeps what the later ones depend on.
 #pragma once
 
-#include "analysis/tracking.hpp"
 #include "encode/trial.hpp"
+#include "models/stream/fit/tracking.hpp"
 
 namespace dynmesh {
 

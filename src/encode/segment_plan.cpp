@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "dynmesh/limits.hpp"
-#include "temporal/models.hpp"
+#include "models/models.hpp"
 
 namespace dynmesh {
 namespace {

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "base/parallel.hpp"
-#include "codec/reconstruction.hpp"
 #include "encode/edge_precision.hpp"
 #include "metrics/sted.hpp"
+#include "segment/reconstruction.hpp"
 
 namespace dynmesh {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "container/chunks.hpp"
 #include "encode/pinning.hpp"
-#include "format/chunks.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {

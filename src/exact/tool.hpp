@@ -12,8 +12,8 @@ template <class Stream>
 unsigned code_tool(Stream& stream, const char* what, unsigned tool = 0, unsigned newest = 0) {
   stream.number(tool, 255, "a tool identifier");
   if (tool > newest) {
-    throw Error("unknown " + std::string(what) + " tool " + std::to_string(tool) +
-                ": the file is damaged or needs a newer dynmesh");
+    throw Error(ErrorCode::newer_format, "unknown " + std::string(what) + " tool " + std::to_string(tool) +
+                                             ": the file is damaged or needs a newer dynmesh");
   }
   return tool;
 }

@@ -102,7 +102,7 @@ void write_page(std::string_view data, std::ostream& html) {
   const std::string_view page = page_template();
   const std::size_t marker = page.find(data_marker);
   html << page.substr(0, marker) << data << page.substr(marker + data_marker.size()) << std::flush;
-  if (!html) throw Error("the report could not be written");
+  if (!html) throw Error(ErrorCode::io, "the report could not be written");
 }
 
 }  // namespace

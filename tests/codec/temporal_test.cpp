@@ -1,10 +1,10 @@
 // The temporal models' parts, against direct computations.
-#include "analysis/tracking.hpp"
-#include "analysis/wavelet_analysis.hpp"
 #include "base/product.hpp"
+#include "models/poses/poses.hpp"
+#include "models/stream/fit/tracking.hpp"
+#include "models/wavelet/fit/wavelet_fit.hpp"
 #include "support/catch.hpp"
 #include "support/round_trip.hpp"
-#include "temporal/poses.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::test;

@@ -1,9 +1,9 @@
 // Files that are cut, changed or forged.
 #include <functional>
 
-#include "format/container.hpp"
+#include "container/container.hpp"
+#include "container/segment_body.hpp"
 #include "format/listing.hpp"
-#include "format/segment_body.hpp"
 #include "support/catch.hpp"
 
 using namespace dynmesh;
@@ -49,7 +49,7 @@ std::string resealed(const std::string& file,
   std::istringstream input(file);
   std::ostringstream output;
   ChunkReader reader(input);
-  ChunkWriter writer(output);
+  ChunkWriter writer(output, reader.version());
   for (Chunk chunk{.kind = ChunkKind::start, .head = {}, .piped_body = {}}; chunk.kind != ChunkKind::end;) {
     chunk = reader.next();
     Bytes body = reader.body(chunk);

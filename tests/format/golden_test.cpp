@@ -1,9 +1,9 @@
 // Files that released versions wrote. They must decode to the same bits for ever, so never change one.
 #include <set>
 
-#include "format/container.hpp"
+#include "container/container.hpp"
+#include "container/segment_body.hpp"
 #include "format/listing.hpp"
-#include "format/segment_body.hpp"
 #include "support/catch.hpp"
 #include "support/simd_levels.hpp"
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "io/sources.hpp"
+#include "file_formats/sources.hpp"
 
 namespace dynmesh {
 

@@ -5,7 +5,7 @@
 #include <random>
 #include <string>
 
-#include "io/gltf/gltf.hpp"
+#include "file_formats/gltf/gltf.hpp"
 #include "support/temp_folder.hpp"
 
 // Weak, since the replay test links no libFuzzer.

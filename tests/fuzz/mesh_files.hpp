@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "exact/invariants.hpp"
-#include "io/fans.hpp"
-#include "io/frame_writer.hpp"
-#include "io/frames/matching.hpp"
+#include "file_formats/fans.hpp"
+#include "file_formats/frame_writer.hpp"
+#include "file_formats/frames/matching.hpp"
 
 namespace dynmesh {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/gltf/gltf.hpp"
+#include "file_formats/gltf/gltf.hpp"
 #include "support/catch.hpp"
 #include "support/temp_folder.hpp"
 

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <random>
 
+#include "file_formats/gltf/accessor.hpp"
 #include "gltf/fixture.hpp"
-#include "io/gltf/accessor.hpp"
 #include "mesh/triangulate.hpp"
 
 using namespace dynmesh;

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "io/sequences.hpp"
-#include "io/system/file.hpp"
+#include "platform/file.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::testing;

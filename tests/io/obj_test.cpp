@@ -3,9 +3,9 @@
 #include <random>
 
 #include "dynmesh/limits.hpp"
+#include "file_formats/text/printing.hpp"
+#include "file_formats/text/scanner.hpp"
 #include "io/sequences.hpp"
-#include "io/text/printing.hpp"
-#include "io/text/scanner.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::testing;

@@ -1,0 +1,96 @@
+// The heads of the three kinds of chunk. Each layout serves reading and writing, and is FROZEN for format 1.
+#pragma once
+
+#include "base/format_version.hpp"
+#include "container/wire.hpp"
+#include "dynmesh/limits.hpp"
+
+namespace dynmesh {
+
+struct StartHead {
+  FormatVersion version = current_version;  ///< The file's. It is stored once, after the signature.
+  std::uint32_t vertices = 0;
+  std::uint32_t elements = 0;
+  FileFormat format = FileFormat::obj;
+  NumberType position_type = NumberType::text;
+  bool vertex_normals = false;
+  bool reordered = false;
+  float start_frame = 0;
+  float frames_per_sample = 1;
+  std::uint32_t first_frame = 0;
+  std::uint32_t frames = 0;  ///< 0 if the writer did not know yet.
+
+  bool operator==(const StartHead&) const = default;
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    stream.number(vertices, limits::vertices, "the number of vertices");
+    stream.number(elements, limits::corners, "the number of elements");
+    wire_field(stream, format, wire_file_formats, "file format");
+    wire_field(stream, position_type, wire_number_types, "number type");
+    stream.number(vertex_normals, 1, "the normals flag");
+    stream.number(reordered, 1, "the reorder flag");
+    stream.fixed(start_frame);
+    stream.fixed(frames_per_sample);
+    stream.number(first_frame, limits::frames, "the first frame");
+    stream.number(frames, limits::frames, "the number of frames");
+  }
+};
+
+struct SegmentHead {
+  FormatVersion version = current_version;  ///< The file's.
+  std::uint32_t first_frame = 0;            ///< Counted from the file's first.
+  std::uint32_t frames = 0;
+  bool key = true;
+  Method method = Method::pca;
+  Predictor predictor = Predictor::blend;
+  std::uint32_t components = 0;
+  // What the encoder measured. They describe the segment; decoding does not use them.
+  float rms = 0;
+  float radius = 0;  ///< The RMS distance of the original's vertices from their frame's centroid.
+  float max_error = 0;
+  bool has_sted = false;
+  float sted = 0;
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    stream.number(first_frame, limits::frames, "a segment's first frame");
+    stream.number(frames, limits::segment_frames, "a segment's length");
+    stream.number(key, 1, "the key flag");
+    wire_field(stream, method, wire_methods, "method");
+    wire_field(stream, predictor, wire_predictors, "predictor");
+    stream.number(components, 0xFFFF, "the number of components");
+    stream.fixed(rms);
+    stream.fixed(radius);
+    stream.fixed(max_error);
+    stream.number(has_sted, 1, "the STED flag");
+    if (has_sted) stream.fixed(sted);
+  }
+};
+
+struct EndHead {
+  std::uint32_t frames = 0;
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    stream.number(frames, limits::frames, "the number of frames");
+  }
+};
+
+template <class Fields>
+Bytes to_bytes(Fields fields) {
+  ByteWriter writer;
+  fields.layout(writer);
+  return writer.finish();
+}
+
+/// Spans in the result point into `bytes`.
+template <class Fields>
+Fields from_bytes(ByteSpan bytes, Fields fields = {}) {
+  ByteReader reader(bytes);
+  fields.layout(reader);
+  if (reader.remaining() > 0) throw_damaged("a chunk is longer than its fields");
+  return fields;
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,55 @@
+// Decodes one segment after another, and keeps what a chained segment needs from the one before.
+#pragma once
+
+#include <memory>
+
+#include "exact/frame_records.hpp"
+#include "segment/reconstruction.hpp"
+#include "topology/coarse_mesh.hpp"
+
+namespace dynmesh {
+
+class SegmentDecoder {
+ public:
+  /// `mesh` must outlive the decoder.
+  SegmentDecoder(const Mesh& mesh, NumberType position_type, MemoryLimit memory, unsigned threads);
+
+  /// Decodes and checks the segment's features. If `wanted` is not empty, only the vertices that it lists
+  /// need come out right.
+  void open(const SegmentHead& head, Bytes bytes, std::span<const std::uint32_t> wanted);
+
+  /// Frames of the open segment must be asked for in ascending order.
+  void read(std::uint32_t index, Frame& frame);
+
+  /// What is left without the `lod` finest levels of a key segment's hierarchy.
+  CoarseMesh coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod);
+
+ private:
+  void prepare_layout(const SegmentHead& head, const SegmentBody& body);
+  void check_memory(const SegmentHead& head) const;
+  void open_lossless(const SegmentHead& head);
+  void open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted);
+  void open_touch_ups(const SegmentHead& head);
+
+  const Mesh& mesh_;
+  bool to_float_;
+  MemoryLimit memory_;
+  unsigned threads_;
+
+  std::optional<Layout> layout_;
+  std::optional<Method> chain_;  ///< Set while a segment that is not a key may follow.
+  std::vector<PatchMemory> memories_;
+  std::vector<DecodedPatch> patches_;
+  Pins pins_;
+
+  Bytes bytes_;
+  SegmentBody body_;
+  std::optional<RecordDecoder> records_;
+  std::uint32_t records_read_ = 0;
+  std::vector<Frame> exact_frames_;
+  std::optional<Reconstruction> reconstruction_;
+  Reconstruction::Tile tile_;
+  Corrections corrections_;
+};
+
+}  // namespace dynmesh

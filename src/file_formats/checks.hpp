@@ -1,0 +1,20 @@
+// Checks that several sources or sinks share.
+#pragma once
+
+#include <span>
+
+#include "dynmesh/files.hpp"
+#include "file_formats/warnings.hpp"
+
+namespace dynmesh {
+
+/// Sets `first_frame` and `frame_count` for `range` of a sequence of `total` frames.
+void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t total, const std::string& name,
+                   const WarningHandler& warn);
+
+bool all_floats(std::span<const double> values);
+
+/// Warns if writing `frame` as 32-bit floats moves a position further than its decimals allow.
+void check_float_rounding(const Frame& frame, Warnings& warnings);
+
+}  // namespace dynmesh

@@ -1,0 +1,150 @@
+#include "file_formats/frames/matching.hpp"
+
+#include <algorithm>
+
+#include "file_formats/text/scanner.hpp"
+
+namespace dynmesh {
+namespace {
+
+std::string noun_for(const Channel& channel) {
+  if (channel.kind == ChannelKind::uv) return "UVs";
+  if (channel.kind == ChannelKind::colour) return "vertex colours";
+  if (channel.kind == ChannelKind::weight) return "vertex weights";
+  return "values of " + quoted_text(channel.name);
+}
+
+bool same_role(const Channel& a, const Channel& b) {
+  return a.kind == b.kind && a.width == b.width && a.type == b.type &&
+         (a.kind != ChannelKind::other || a.name == b.name);
+}
+
+/// Exporters number UVs anew in each frame. This puts each corner's UV in the row that the base gives
+/// that corner, unless two corners that share a row there differ here.
+std::optional<std::vector<double>> renumber_uvs(const Mesh& mesh, const Channel& uvs, const Mesh& base,
+                                                std::vector<double> values) {
+  const std::vector<std::uint32_t>& from = mesh.corner_uvs.empty() ? mesh.corners : mesh.corner_uvs;
+  const std::vector<std::uint32_t>& to = base.corner_uvs.empty() ? base.corners : base.corner_uvs;
+  std::vector<bool> filled(values.size() / uvs.width);
+  for (std::size_t corner = 0; corner < from.size(); ++corner) {
+    if ((from[corner] == no_index) != (to[corner] == no_index)) return std::nullopt;
+    if (from[corner] == no_index) continue;
+    const double* uv = &uvs.values[std::size_t{uvs.width} * from[corner]];
+    double* row = &values[std::size_t{uvs.width} * to[corner]];
+    if (filled[to[corner]] && !std::equal(uv, uv + uvs.width, row)) return std::nullopt;
+    std::copy_n(uv, uvs.width, row);
+    filled[to[corner]] = true;
+  }
+  return values;
+}
+
+class Matcher {
+ public:
+  Matcher(MeshFile& file, const MeshFile& base, FaceSource faces)
+      : file_(file), base_(base), chosen_(faces == FaceSource::chosen) {
+    const Mesh& mesh = file.mesh;
+    same_faces_ = file.same_elements || (mesh.corners == base.mesh.corners &&
+                                         mesh.starts == base.mesh.starts && mesh.kinds == base.mesh.kinds);
+    if (!same_faces_ && !chosen_) throw Error(describe_other_faces(file, base));
+  }
+
+  void match_channels(Frame& frame) {
+    if (find_channel(base_.mesh, ChannelKind::other, line_length_channel) != nullptr) state_line_lengths();
+    std::vector<Channel>& given = file_.mesh.channels;
+    const std::vector<Channel>& wanted = base_.mesh.channels;
+    std::vector<std::optional<std::vector<double>>> found;
+    bool changes = false;
+    for (const Channel& channel : wanted) {
+      const auto own = std::find_if(given.begin(), given.end(),
+                                    [&](const Channel& other) { return same_role(other, channel); });
+      if (own == given.end()) {
+        found.emplace_back();
+        if (!chosen_) warn("lacks", channel, "are missing or of another type, so it gets those of ");
+        continue;
+      }
+      found.push_back(channel.kind == ChannelKind::uv ? match_uvs(*own, channel) : std::move(own->values));
+      given.erase(own);
+      changes = changes || (found.back() && found.back() != channel.values);
+    }
+    for (const Channel& channel : given)
+      warn("adds", channel, "are not kept, as there are none like them in ");
+    for (std::size_t i = 0; changes && i < wanted.size(); ++i) {
+      frame.channels.push_back(std::move(found[i]).value_or(wanted[i].values));
+    }
+  }
+
+  // Beside a chosen mesh, a frame's own names count only if they divide the faces as the mesh's do.
+  void match_names(Frame& frame) {
+    Mesh& mesh = file_.mesh;
+    const auto same_place = [](const Statement& a, const Statement& b) {
+      return a.kind == b.kind && a.element == b.element;
+    };
+    const std::vector<Statement>& usual = base_.mesh.statements;
+    if (chosen_ &&
+        !std::equal(usual.begin(), usual.end(), mesh.statements.begin(), mesh.statements.end(), same_place)) {
+      if (mesh.statements.empty()) return;
+      return file_.warnings.add(
+          "names", file_.name + ": its objects, groups and materials give way to those of " + base_.name);
+    }
+    if (mesh.statements != usual) frame.statements = std::move(mesh.statements);
+    if (mesh.materials != base_.mesh.materials) frame.materials = std::move(mesh.materials);
+  }
+
+ private:
+  /// The base's `v` lines vary in length, so this file's must be stated even if they are all alike.
+  void state_line_lengths() {
+    Mesh& mesh = file_.mesh;
+    if (find_channel(mesh, ChannelKind::other, line_length_channel) != nullptr) return;
+    const Channel* extra = find_channel(mesh, ChannelKind::colour);
+    if (extra == nullptr) extra = find_channel(mesh, ChannelKind::weight);
+    if (extra == nullptr && chosen_) return;
+    const std::vector<double> lengths(mesh.vertex_count, extra == nullptr ? 3 : 3 + extra->width);
+    mesh.channels.push_back(
+        {ChannelKind::other, NumberType::uint8, std::string(line_length_channel), 1, lengths});
+  }
+
+  std::optional<std::vector<double>> match_uvs(Channel& own, const Channel& usual) {
+    const bool same_indices = file_.same_elements || file_.mesh.corner_uvs == base_.mesh.corner_uvs;
+    if (same_indices && own.values.size() == usual.values.size()) return std::move(own.values);
+    if (same_faces_) {
+      if (auto values = renumber_uvs(file_.mesh, own, base_.mesh, usual.values)) return values;
+    }
+    if (!chosen_) {
+      throw Error(file_.name + " has other UV seams than " + base_.name +
+                  "; --mesh with one of the frames keeps that frame's seams");
+    }
+    if (own.values != usual.values)
+      warn("seams", usual, "are numbered for other faces or seams, so it gets those of ");
+    return std::nullopt;
+  }
+
+  void warn(const char* topic, const Channel& channel, const char* text) {
+    if (channel.name == line_length_channel) return;
+    file_.warnings.add_named(topic + noun_for(channel),
+                             file_.name + ": its " + noun_for(channel) + " " + text + base_.name);
+  }
+
+  MeshFile& file_;
+  const MeshFile& base_;
+  bool chosen_;
+  bool same_faces_ = false;
+};
+
+}  // namespace
+
+Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool positions_only) {
+  if (file.mesh.vertex_count != base.mesh.vertex_count) {
+    throw Error(file.name + " has " + std::to_string(file.mesh.vertex_count) + " vertices, but " + base.name +
+                " has " + std::to_string(base.mesh.vertex_count) +
+                "; every frame must have the same vertices and faces");
+  }
+  Frame frame;
+  frame.positions = std::move(file.positions);
+  if (positions_only) return frame;
+  Matcher matcher(file, base, faces);
+  matcher.match_channels(frame);
+  matcher.match_names(frame);
+  return frame;
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,18 @@
+// Fits one frame file to the mesh of its sequence.
+#pragma once
+
+#include "file_formats/mesh_file.hpp"
+
+namespace dynmesh {
+
+/// Where faces come from: the first frame, which every other must match, or a file the user chose.
+enum class FaceSource { first_frame, chosen };
+
+/// Moves the positions of `file`, and all in which it differs from `base`, into a frame. Throws if the
+/// two have other vertices or faces.
+Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool positions_only);
+
+/// Why the elements of two files, which have the same vertex count, are not the same.
+std::string describe_other_faces(const MeshFile& file, const MeshFile& base);
+
+}  // namespace dynmesh

@@ -1,0 +1,46 @@
+#include "file_formats/mesh_file.hpp"
+
+#include "dynmesh/limits.hpp"
+#include "file_formats/obj/materials.hpp"
+#include "platform/file.hpp"
+
+namespace dynmesh {
+
+MeshFile read_mesh_file(const std::filesystem::path& path, const ParseOptions& options) {
+  const std::string extension = extension_of(path);
+  if (extension == ".ply") return parse_ply(read_file(path), path.string(), options);
+  if (extension != ".obj") throw Error(path.string() + " is not a .obj or .ply file");
+  MeshFile file = parse_obj(read_file(path), path.string(), options);
+  if (!options.positions_only) load_materials(path, file.mesh, file.warnings);
+  return file;
+}
+
+const Channel* find_channel(const Mesh& mesh, ChannelKind kind, std::string_view name) {
+  for (const Channel& channel : mesh.channels) {
+    if (channel.kind == kind && (name.empty() || channel.name == name)) return &channel;
+  }
+  return nullptr;
+}
+
+const std::vector<double>& values_in(const Frame& frame, const Mesh& mesh, const Channel& channel) {
+  return frame.channels.empty() ? channel.values : frame.channels[&channel - mesh.channels.data()];
+}
+
+bool has_polygons(const Mesh& mesh) {
+  return std::find(mesh.kinds.begin(), mesh.kinds.end(), ElementKind::polygon) != mesh.kinds.end();
+}
+
+std::optional<std::string> element_fault(ElementKind kind, std::uint64_t size, std::uint64_t total) {
+  // Old exporters write a loose edge as a face with two corners.
+  if (size < (kind == ElementKind::points ? 1 : 2)) {
+    return "the element has too few corners: " + std::to_string(size);
+  }
+  if (size > limits::element_size) {
+    return "the element's corners pass the limit of " + std::to_string(limits::element_size);
+  }
+  if (total > limits::corners)
+    return "the mesh's corners pass the limit of " + std::to_string(limits::corners);
+  return std::nullopt;
+}
+
+}  // namespace dynmesh

@@ -1,0 +1,52 @@
+// What encoder and decoder both do with one patch of a segment.
+#pragma once
+
+#include "models/models.hpp"
+#include "spatial/batch_predictor.hpp"
+#include "spatial/point_graph.hpp"
+#include "spatial/surface.hpp"
+
+namespace dynmesh {
+
+/// What a patch has learnt by the end of a block. A key segment starts from a fresh one.
+struct PatchMemory {
+  Matrix<float> past;
+  double step = 1;  ///< The unit of `past`.
+  BasisStatistics basis;
+  std::optional<Statistics> features;
+
+  /// The first `count` columns of `past`, in steps of the next block.
+  Matrix<float> known(std::size_t vertices, std::size_t count, double next_step) const;
+  Statistics& feature_statistics(const LoopTools& tools);
+};
+
+struct DecodedPatch {
+  Expansion expansion;
+  Matrix<float> features;
+  std::size_t known = 0;
+
+  std::uint32_t checksum(std::uint32_t seed) const;
+  /// Whether no coordinate can have a magnitude above `limit`.
+  bool stays_within(double limit, double step) const;
+  void remember(Method method, double step, PatchMemory& memory) const;
+};
+
+/// A point cloud is coded in two runs of the closed loop: first the features that place each point, in
+/// index order, then the rest among each point's nearest neighbours. `run` takes a loop and a matrix,
+/// and replaces the matrix's other columns with decoded values.
+template <class Run>
+void code_point_cloud(const Surface& surface, const Loop& whole, Matrix<float>& features, Run run) {
+  std::size_t known = whole.known;
+  if (known < placing_features) {
+    known = std::min(placing_features, features.columns());
+    Matrix<float> placing = columns_of(features, 0, known);
+    run(Loop{surface.hierarchy(whole.tools.width).schedule, whole.tools, whole.known, whole.classes},
+        placing);
+    paste(features, 0, placing);
+  }
+  if (known == features.columns()) return;
+  const Hierarchy hierarchy = build_hierarchy(nearest_neighbour_graph(features), whole.tools.width);
+  run(Loop{hierarchy.schedule, whole.tools, known, whole.classes}, features);
+}
+
+}  // namespace dynmesh
