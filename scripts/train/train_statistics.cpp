@@ -9,12 +9,12 @@
 #include <numeric>
 #include <random>
 
-#include "models/pca/fit/pca_fit.hpp"
-
 #include "base/parallel.hpp"
+#include "base/product.hpp"
 #include "dynmesh/files.hpp"
 #include "encode/patch_encoder.hpp"
 #include "fit_network.hpp"
+#include "models/pca/fit/pca_fit.hpp"
 #include "models/poses/fit/pose_fit.hpp"
 #include "segment/layout.hpp"
 
@@ -30,7 +30,7 @@ constexpr std::size_t examples_per_run = 40000;
 struct Clip {
   std::optional<Layout> layout;
   std::optional<Trajectories> trajectories;
-  std::array<std::unique_ptr<Analysis>, 2> analyses;
+  std::array<std::unique_ptr<ModelFit>, 2> fits;
   double trajectory_length = 0;
 };
 
@@ -41,17 +41,24 @@ std::unique_ptr<Clip> load(const std::filesystem::path& path) {
   std::vector<Frame> frames;
   for (Frame frame; frames.size() < most_frames && source->read(frame);) frames.push_back(frame);
   auto clip = std::make_unique<Clip>();
-  clip->layout.emplace(source->info().mesh, ByteSpan()).split(source->info().mesh, {}, false);
-  Trajectories& trajectories = clip->trajectories.emplace(frames, clip->layout->vertex_of, 0);
-  const double energy = trace(trajectories.autocorrelation());
-  clip->analyses = {analyse_pca(trajectories, 1e-9 * energy),
-                    analyse_poses(trajectories, 1, true, 1e-9 * energy)};
+  const Mesh& mesh = source->info().mesh;
+  const Layout& layout =
+      clip->layout.emplace(mesh, std::make_shared<Points>(mesh, ByteSpan()), ByteSpan(), false);
+  const Trajectories& trajectories = clip->trajectories.emplace(frames, layout.points->vertex_of, 0);
+  const Matrix<double> autocorrelation = gram(trajectories.centred());
+  const double energy = trace(autocorrelation);
+  const EncodeSettings settings;
+  const Matrix<float> no_reference(trajectories.vertices(), 0);
+  const Subspace no_subspace;
+  const FitInput input{trajectories, autocorrelation, layout.points->graph, settings, 1e-9 * energy, 1,
+                       true,         no_reference,    no_subspace};
+  clip->fits = {fit_pca(input), fit_poses(input)};
   clip->trajectory_length = std::sqrt(energy / static_cast<double>(trajectories.vertices()));
   return clip;
 }
 
 /// One profile's values so far, and the examples that the next ones are fitted to.
-struct Pupil {
+struct Training {
   Statistics statistics;
   std::vector<Example> examples;
   std::vector<double> probability_sums;
@@ -60,13 +67,14 @@ struct Pupil {
   /// Statistics that keep about `examples_per_run` of a run's `coefficients`.
   Statistics lend(std::size_t coefficients, std::mt19937& random) {
     Statistics lent = statistics;
-    lent.witness = [this, &random, rarity = coefficients / examples_per_run + 1](
-                       const Forecast& forecast, std::size_t lane, float wanted, float residual) {
+    lent.observer = [this, &random, rarity = coefficients / examples_per_run + 1](
+                        const Forecast& forecast, const Evidence& evidence, std::size_t lane, float wanted,
+                        float residual) {
       if (random() % rarity != 0) return;
       Example& example = examples.emplace_back();
-      for (std::size_t i = 0; i < Network::inputs; ++i) example.inputs[i] = forecast.evidence[i][lane];
+      for (std::size_t i = 0; i < Network::inputs; ++i) example.inputs[i] = evidence[i][lane];
       for (std::size_t i = 0; i < Network::opinions; ++i)
-        example.opinions[i] = forecast.evidence[Network::inputs + i][lane] / forecast.step[lane];
+        example.opinions[i] = evidence[Network::inputs + i][lane] / forecast.step[lane];
       example.miss = (wanted - forecast.unrefined[lane]) / forecast.step[lane];
       example.magnitude = std::abs(residual);
     };
@@ -96,51 +104,53 @@ struct Pupil {
 };
 
 /// Codes the clip with settings drawn at random.
-void practise(const Clip& clip, NetworkSize size, std::vector<Pupil>& pupils, std::mt19937& random) {
+void practise(const Clip& clip, NetworkSize size, std::vector<Training>& profiles, std::mt19937& random) {
   EncodeSettings settings;
   const std::array<int, 4> efforts = size == NetworkSize::linear  ? std::array{1, 1, 1, 1}
                                      : size == NetworkSize::small ? std::array{2, 5, 5, 5}
                                                                   : std::array{6, 8, 9, 9};
   settings.effort = efforts[random() % 4];
-  Recipe recipe = starting_recipe(settings);
+  CodingParameters parameters = starting_parameters(settings, {});
 
-  recipe.tools.coding = recipe.basis.coding =
+  parameters.loop.coding = parameters.basis.coding =
       ResidualCoding::binary;  // The tables start from its probabilities.
-  const Analysis& analysis = *clip.analyses[random() % 8 == 0];
+  const ModelFit& fit = *clip.fits[random() % 8 == 0];
   const std::size_t vertices = clip.trajectories->vertices();
   const std::size_t frames = clip.trajectories->frames();
   double step = clip.trajectory_length * 6e-3 * std::pow(0.005, static_cast<double>(random() % 1000) / 1000);
   const auto rank = [&] {
     const double least = step * step * (0.03 * static_cast<double>(vertices) + static_cast<double>(frames));
-    return static_cast<std::size_t>(std::count_if(analysis.energies().begin(), analysis.energies().end(),
-                                                  [&](double e) { return e > least; }));
+    return static_cast<std::size_t>(
+        std::count_if(fit.energies().begin(), fit.energies().end(), [&](double e) { return e > least; }));
   };
   while (rank() > most_rank || vertices * rank() > most_coefficients) step *= 1.5;
-  Lesson lesson;
-  lesson.rank = rank();
-  lesson.domain = random() % 2 == 0 ? BasisDomain::time : BasisDomain::frequency;
-  if (settings.effort >= 8) step *= recipe.use_trellis();
+  RankEstimate estimate;
+  estimate.rank = rank();
+  estimate.domain = random() % 2 == 0 ? BasisDomain::time : BasisDomain::frequency;
+  if (settings.effort >= 8) step *= parameters.use_trellis();
 
-  const auto domain = static_cast<std::size_t>(*lesson.domain);
-  Pupil& features = pupils[static_cast<std::size_t>(feature_profile(recipe.tools))];
-  Pupil& basis = pupils[static_cast<std::size_t>(Profile::basis_in_time) + domain];
-  PatchMemory memory;
-  memory.features = features.lend(vertices * lesson.rank, random);
-  memory.basis[domain] = basis.lend(3 * frames * lesson.rank, random);
-  encode_patch({clip.layout->patches[0].surface, analysis, recipe, lesson, {}, step}, memory);
-  features.take_back(*memory.features);
-  basis.take_back(*memory.basis[domain]);
+  const auto domain = static_cast<std::size_t>(*estimate.domain);
+  Training& features = profiles[static_cast<std::size_t>(feature_profile(parameters.loop))];
+  Training& basis = profiles[static_cast<std::size_t>(Profile::basis_in_time) + domain];
+  PatchReference reference;
+  reference.loop_statistics = features.lend(vertices * estimate.rank, random);
+  reference.basis_statistics[domain] = basis.lend(3 * frames * estimate.rank, random);
+  const PatchReference learnt =
+      encode_patch({clip.layout->patches[0].surface, fit, {}, reference, parameters, estimate, step})
+          .reference;
+  features.take_back(learnt.loop_statistics.value());
+  basis.take_back(learnt.basis_statistics[domain].value());
 }
 
-void print(std::vector<Pupil>& pupils) {
+void print(std::vector<Training>& profiles) {
   constexpr std::size_t per_line = 20;
   std::cout
       << "// Printed by scripts/train/train_statistics.cpp, in the order of `Profile`. Part of format 1.\n";
-  for (std::size_t profile = 0; profile < pupils.size(); ++profile) {
+  for (std::size_t profile = 0; profile < profiles.size(); ++profile) {
     std::cout << "constexpr std::int16_t profile_" << profile << "[] = {";
     std::size_t count = 0;
     const auto put = [&](long value) { std::cout << (count++ % per_line == 0 ? "\n" : "") << value << ','; };
-    Statistics& statistics = pupils[profile].statistics;
+    Statistics& statistics = profiles[profile].statistics;
     for_each_weight(statistics.network, [&](float weight) {
       put(std::clamp(std::lround(weight / trained_weight_unit), -32767L, 32767L));
     });
@@ -151,7 +161,7 @@ void print(std::vector<Pupil>& pupils) {
     std::cout << "\n};\n";
   }
   std::cout << "constexpr const std::int16_t* trained_values[] = {";
-  for (std::size_t profile = 0; profile < pupils.size(); ++profile)
+  for (std::size_t profile = 0; profile < profiles.size(); ++profile)
     std::cout << (profile > 0 ? ", " : "") << "profile_" << profile;
   std::cout << "};\n";
 }
@@ -162,7 +172,7 @@ int main(int argc, char** argv) try {
   if (argc < 3) throw Error("usage: train_statistics ROUNDS SEQUENCE...");
   std::vector<std::unique_ptr<Clip>> clips;
   for (int i = 2; i < argc; ++i) clips.push_back(load(argv[i]));
-  std::vector<Pupil> all(profile_count);
+  std::vector<Training> all(profile_count);
   for (std::size_t profile = 0; profile < profile_count; ++profile) {
     all[profile].statistics.network = untrained_network(hidden_units(static_cast<Profile>(profile)));
   }

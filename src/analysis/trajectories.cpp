@@ -1,16 +1,12 @@
 #include "analysis/trajectories.hpp"
 
 #include "base/parallel.hpp"
-#include "base/product.hpp"
 
 namespace dynmesh {
 
 Trajectories::Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices,
-                           unsigned threads, const Roughness* roughness)
-    : centroids_(3 * frames.size()),
-      centred_(vertices.size(), 3 * frames.size()),
-      threads_(threads),
-      roughness_(roughness) {
+                           unsigned threads)
+    : centroids_(3 * frames.size()), centred_(vertices.size(), 3 * frames.size()), threads_(threads) {
   parallel_for(frames.size(), threads, [&](std::size_t frame) {
     // Summing from one of the vertices stays accurate far from the origin.
     const double* const positions = frames[frame].positions.data();
@@ -34,12 +30,6 @@ Trajectories::Trajectories(std::span<const Frame> frames, std::span<const std::u
       }
     }
   });
-}
-
-const Matrix<double>& Trajectories::autocorrelation() {
-  if (!autocorrelation_)
-    autocorrelation_ = roughness_ ? roughness_->products(centred_, threads_) : gram(centred_, threads_);
-  return *autocorrelation_;
 }
 
 }  // namespace dynmesh

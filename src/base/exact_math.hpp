@@ -1,4 +1,4 @@
-// Stand-ins for libm, whose results differ between platforms.
+// Stand-ins for libm, whose results differ between platforms. FROZEN.
 #pragma once
 
 #include <bit>
@@ -27,6 +27,13 @@ inline double cos_of_fraction(std::uint64_t numerator, std::uint64_t denominator
   double sum = 1;
   for (int term = 30; term > 0; term -= 2) sum = 1 - sum * (angle * angle) / (term * (term - 1));
   return sum;
+}
+
+/// Exact up to 10^22.
+inline double power_of_ten(std::uint32_t exponent) {
+  double power = 1;
+  for (std::uint32_t i = 0; i < exponent; ++i) power *= 10;
+  return power;
 }
 
 /// The nearest integer, ties to even, for magnitudes below 2^51.

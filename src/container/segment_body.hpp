@@ -2,7 +2,7 @@
 #pragma once
 
 #include "container/heads.hpp"
-#include "spatial/tools.hpp"
+#include "spatial/loop_settings.hpp"
 #include "temporal/expansion.hpp"
 
 namespace dynmesh {
@@ -35,7 +35,7 @@ struct SegmentBody {
   float step = 1;
   std::uint32_t decimals = 0;  ///< One more than `Frame::decimals`; 0 if that is unset.
   bool still = false;          ///< All frames are alike, and one is coded.
-  LoopTools tools;
+  LoopSettings loop;
   ByteSpan weld;
   ByteSpan clusters;
   std::vector<PatchSections> patches;
@@ -53,7 +53,7 @@ struct SegmentBody {
     stream.fixed(step);
     stream.number(decimals, most_decimals + 1, "the number of decimals");
     stream.number(still, 1, "the still flag");
-    tools.layout(stream);
+    loop.layout(stream);
     stream.block(weld);
     stream.block(clusters);
     std::size_t count = patches.size();

@@ -31,26 +31,28 @@ std::optional<Schedule> sent_schedule(Predictor predictor, const Surface& surfac
 }  // namespace
 
 DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, const PatchSections& sections,
-                          const Surface& surface, const std::vector<bool>& wanted, PatchMemory& memory) {
+                          const Surface& surface, const std::vector<bool>& wanted,
+                          PatchReference& reference) {
   const std::size_t points = surface.graph().vertex_count();
   RangeDecoder coder(sections.features);
   coder.expect(points * sections.rank, "the features");
-  const std::size_t carried = memory.past.columns();
-  if (sections.known > carried || (head.method == Method::wavelet && sections.known < carried))
+  const std::size_t offered = reference.features.columns();
+  if (sections.known > offered ||
+      (temporal_model(head.method).takes_every_reference && sections.known < offered))
     throw_damaged("a block takes the wrong number of features from the one before it");
-  const Matrix<float> known = memory.known(points, sections.known, body.step);
+  const Matrix<float> known = reference.known(points, sections.known, body.step);
   const ModelShape shape{body.still ? 1 : head.frames, points, sections.rank, body.step, known};
-  DecodedPatch patch{decode_model(head.method, sections.model, shape, memory.basis),
+  DecodedPatch patch{decode_model(head.method, sections.model, shape, reference.basis_statistics),
                      Matrix<float>(points, known.columns() + sections.rank), known.columns()};
   paste(patch.features, 0, known);
 
   std::vector<std::uint8_t> precision;
   if (!sections.precision.empty()) precision = decode_labels(surface.graph(), sections.precision);
   const std::optional<Schedule> sent =
-      sent_schedule(head.predictor, surface, body.tools.width, sections.order);
-  const Loop loop{sent ? *sent : surface.hierarchy(body.tools.width).schedule, body.tools, patch.known,
+      sent_schedule(head.predictor, surface, body.loop.width, sections.order);
+  const Loop loop{sent ? *sent : surface.hierarchy(body.loop.width).schedule, body.loop, patch.known,
                   precision};
-  Statistics& statistics = memory.feature_statistics(body.tools);
+  Statistics& statistics = reference.feature_statistics(body.loop);
   if (is_point_cloud(surface.graph())) {
     code_point_cloud(surface, loop, patch.features, [&](const Loop& part, Matrix<float>& values) {
       decode_rows(coder, part, part.schedule.batch_count(), statistics, values);

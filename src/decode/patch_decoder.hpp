@@ -7,6 +7,6 @@ namespace dynmesh {
 
 /// If `wanted` is not empty it flags the points that matter, and decoding may stop after the last of them.
 DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, const PatchSections& sections,
-                          const Surface& surface, const std::vector<bool>& wanted, PatchMemory& memory);
+                          const Surface& surface, const std::vector<bool>& wanted, PatchReference& reference);
 
 }  // namespace dynmesh

@@ -4,8 +4,8 @@
 
 #include "base/parallel.hpp"
 #include "container/checksum.hpp"
+#include "decode/lossless_segment.hpp"
 #include "decode/patch_decoder.hpp"
-#include "exact/values.hpp"
 #include "mesh/coincidence.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -43,7 +43,7 @@ void SegmentDecoder::open(const SegmentHead& head, Bytes bytes, std::span<const 
   reconstruction_.reset();
   exact_frames_.clear();
   for (std::size_t i = 0; !head.key && i < patches_.size(); ++i)
-    patches_[i].remember(head.method, body_.step, memories_[i]);
+    patches_[i].hand_on(head.method, body_.step, references_[i]);
   patches_.clear();
   chain_.reset();
 
@@ -54,14 +54,13 @@ void SegmentDecoder::open(const SegmentHead& head, Bytes bytes, std::span<const 
   records_read_ = 0;
   if (body_.lossless) return open_lossless(head);
   open_lossy(head, wanted);
-  if (is_chained(head.method)) chain_ = head.method;
+  if (works_in_blocks(head.method)) chain_ = head.method;
 }
 
 void SegmentDecoder::check_memory(const SegmentHead& head) const {
   const std::uint64_t vertices = mesh_.vertex_count;
   std::uint64_t needed = bytes_per_vertex * vertices + bytes_per_corner * mesh_.corners.size();
-  if (body_.lossless)
-    needed += value_coder_bytes(vertices, 3, head.frames) + 3 * sizeof(double) * vertices * head.frames;
+  if (body_.lossless) needed += lossless_decoder_bytes(vertices, head.frames);
   std::uint64_t rank = 0;
   for (const PatchSections& patch : body_.patches) {
     const std::uint64_t own = patch.known + patch.rank + Matrix<float>::row_multiple;
@@ -74,25 +73,21 @@ void SegmentDecoder::check_memory(const SegmentHead& head) const {
 }
 
 void SegmentDecoder::open_lossless(const SegmentHead& head) {
-  ValueDecoder values(mesh_graph(mesh_), 3, head.frames, body_.values);
-  std::uint32_t found = 0;
-  for (std::uint32_t index = 0; index < head.frames; ++index) {
-    std::vector<double>& frame = exact_frames_.emplace_back().positions;
-    frame.resize(3 * std::size_t{mesh_.vertex_count});
-    values.read(frame);
-    if (!std::all_of(frame.begin(), frame.end(), [](double value) { return std::isfinite(value); })) {
-      throw_damaged("a position is not a finite number");
-    }
-    found = checksum_of<double>(frame, found);
-  }
-  check_reconstruction(found, body_.checksum, head);
+  LosslessFrames decoded = decode_lossless(mesh_, head.frames, body_.values, threads_);
+  check_reconstruction(decoded.checksum, body_.checksum, head);
+  exact_frames_ = std::move(decoded.frames);
 }
 
 void SegmentDecoder::prepare_layout(const SegmentHead& head, const SegmentBody& body) {
   const bool with_triangles = !body.lossless && head.predictor == Predictor::parallelogram;
-  if (layout_ && layout_->matches(body.weld, body.clusters, with_triangles)) return;
-  layout_.emplace(mesh_, body.weld);
-  layout_->split(mesh_, body.clusters, with_triangles);
+  const auto same = [](ByteSpan a, ByteSpan b) { return std::equal(a.begin(), a.end(), b.begin(), b.end()); };
+  const bool same_points = layout_ && same(layout_->points->weld_bytes, body.weld);
+  if (same_points && same(layout_->label_bytes, body.clusters) && layout_->has_triangles == with_triangles)
+    return;
+  auto points = same_points ? layout_->points : nullptr;
+  layout_.reset();
+  if (!points) points = std::make_shared<const Points>(mesh_, body.weld);
+  layout_.emplace(mesh_, std::move(points), body.clusters, with_triangles);
 }
 
 void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted) {
@@ -100,16 +95,16 @@ void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::ui
     throw_damaged("a step is not a positive number");
   if (head.key) {
     prepare_layout(head, body_);
-    memories_.assign(layout_->patches.size(), {});
-    pins_ = {};
+    references_.assign(layout_->patches.size(), {});
+    finishing_.pins = {};
   }
   if (body_.patches.size() != layout_->patches.size())
     throw_damaged("a segment has the wrong number of clusters");
   // The next block of a chain builds on every point of this one.
-  const bool partial = !wanted.empty() && !is_chained(head.method);
-  std::vector<bool> wanted_points(partial ? layout_->vertex_of.size() : 0);
+  const bool partial = !wanted.empty() && !works_in_blocks(head.method);
+  std::vector<bool> wanted_points(partial ? layout_->points->vertex_of.size() : 0);
   for (std::size_t i = 0; partial && i < wanted.size(); ++i)
-    wanted_points[layout_->point_of[wanted[i]]] = true;
+    wanted_points[layout_->points->point_of[wanted[i]]] = true;
   patches_.resize(body_.patches.size());
   parallel_for(patches_.size(), threads_, [&](std::size_t index) {
     const Patch& patch = layout_->patches[index];
@@ -117,7 +112,7 @@ void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::ui
     for (std::size_t i = 0; partial && i < patch.points.size(); ++i)
       wanted_here.push_back(wanted_points[patch.points[i]]);
     patches_[index] =
-        decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, memories_[index]);
+        decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, references_[index]);
     if (!patches_[index].stays_within(farthest_position, body_.step))
       throw_damaged("a position is out of range");
   });
@@ -125,33 +120,35 @@ void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::ui
   for (const DecodedPatch& patch : patches_) found = patch.checksum(found);
   if (!partial) check_reconstruction(found, body_.checksum, head);
   reconstruction_.emplace(*layout_, patches_, body_.step);
-  if (!is_chained(head.method)) patches_.clear();
+  if (!works_in_blocks(head.method)) patches_.clear();
   tile_ = {};
-  open_touch_ups(head);
+  open_finishing(head);
 }
 
-void SegmentDecoder::open_touch_ups(const SegmentHead& head) {
-  const std::size_t points = layout_->vertex_of.size();
+void SegmentDecoder::open_finishing(const SegmentHead& head) {
+  const std::size_t points = layout_->points->vertex_of.size();
+  finishing_.rounding = {to_float_, {}};
+  if (body_.decimals > 0) finishing_.rounding.decimals = static_cast<int>(body_.decimals) - 1;
   Pins pins{body_.pin_grid, {}};
   if (!body_.pinned.empty()) {
     if (pins.grid.multiple == 0) throw_damaged("the static grid has no size");
-    const std::vector<std::uint8_t> pinned = decode_labels(layout_->graph, body_.pinned);
+    const std::vector<std::uint8_t> pinned = decode_labels(layout_->points->graph, body_.pinned);
     for (std::uint32_t point = 0; point < points; ++point) {
       if (pinned[point]) pins.list.push_back({point, {}});
     }
     std::vector<double> predicted(3 * points);
     reconstruction_->model_points(0, tile_, threads_, predicted);
     RangeDecoder coder(body_.pins);
-    code_pins(coder, pins, pins_, predicted);
+    code_pins(coder, pins, finishing_.pins, predicted);
   }
-  pins_ = std::move(pins);
-  corrections_ = {body_.correction_grid, {}};
+  finishing_.pins = std::move(pins);
+  finishing_.corrections = {body_.correction_grid, {}};
   if (body_.corrections.empty()) return;
-  corrections_.frames.resize(body_.still ? 1 : head.frames);
+  finishing_.corrections.frames.resize(body_.still ? 1 : head.frames);
   RangeDecoder coder(body_.corrections);
-  coder.expect(points * corrections_.frames.size(), "the corrections");
-  code_corrections(coder, corrections_, points);
-  if (corrections_.largest() > farthest_position) throw_damaged("a correction is out of range");
+  coder.expect(points * finishing_.corrections.frames.size(), "the corrections");
+  code_corrections(coder, finishing_.corrections, points);
+  if (finishing_.corrections.largest() > farthest_position) throw_damaged("a correction is out of range");
 }
 
 void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
@@ -161,15 +158,12 @@ void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
     frame.positions = std::move(exact_frames_[index].positions);
     return;
   }
-  if (body_.decimals > 0) frame.decimals = static_cast<int>(body_.decimals) - 1;
+  frame.decimals = finishing_.rounding.decimals;
   if (body_.still) index = 0;
   frame.positions.resize(3 * std::size_t{mesh_.vertex_count});
-  const std::span points = std::span(frame.positions).first(3 * layout_->vertex_of.size());
-  reconstruction_->model_points(index, tile_, threads_, points);
-  pins_.apply(points);
-  corrections_.apply(index, points);
-  Rounding{to_float_, frame.decimals}.apply(points);
-  if (layout_->is_welded()) reconstruction_->spread(points, frame.positions);
+  const Points& points = *layout_->points;
+  reconstruction_->model_points(index, tile_, threads_, std::span(frame.positions).first(3 * points.count()));
+  finishing_.apply(points, index, frame.positions);
 }
 
 CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod) {
@@ -181,9 +175,9 @@ CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& byt
     body.weld = weld = encode_weld(mesh_, coincident_vertices(exact_frames_));
   }
   prepare_layout(head, body);
-  std::vector<std::uint32_t> kept_points(layout_->vertex_of.size());
+  std::vector<std::uint32_t> kept_points(layout_->points->vertex_of.size());
   for (const Patch& patch : layout_->patches) {
-    const Hierarchy& hierarchy = patch.surface.hierarchy(body.tools.width);
+    const Hierarchy& hierarchy = patch.surface.hierarchy(body.loop.width);
     for (const Slot& slot : hierarchy.schedule.slots) {  // A parent comes before its children.
       const std::uint32_t point = patch.points[slot.row];
       const std::uint32_t parent = patch.points[hierarchy.parents[slot.row]];
@@ -192,10 +186,10 @@ CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& byt
   }
   std::vector<std::uint32_t> result(mesh_.vertex_count);
   for (std::uint32_t vertex = 0; vertex < result.size(); ++vertex) {
-    const std::uint32_t point = layout_->point_of[vertex];
-    result[vertex] = kept_points[point] == point ? vertex : layout_->vertex_of[kept_points[point]];
+    const std::uint32_t point = layout_->points->point_of[vertex];
+    result[vertex] = kept_points[point] == point ? vertex : layout_->points->vertex_of[kept_points[point]];
   }
-  return collapse_mesh(mesh_, result, layout_->representatives);
+  return collapse_mesh(mesh_, result, layout_->points->representatives);
 }
 
 }  // namespace dynmesh

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "exact/frame_records.hpp"
+#include "segment/finishing.hpp"
 #include "segment/reconstruction.hpp"
 #include "topology/coarse_mesh.hpp"
 
@@ -29,7 +30,7 @@ class SegmentDecoder {
   void check_memory(const SegmentHead& head) const;
   void open_lossless(const SegmentHead& head);
   void open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted);
-  void open_touch_ups(const SegmentHead& head);
+  void open_finishing(const SegmentHead& head);
 
   const Mesh& mesh_;
   bool to_float_;
@@ -38,9 +39,8 @@ class SegmentDecoder {
 
   std::optional<Layout> layout_;
   std::optional<Method> chain_;  ///< Set while a segment that is not a key may follow.
-  std::vector<PatchMemory> memories_;
+  std::vector<PatchReference> references_;
   std::vector<DecodedPatch> patches_;
-  Pins pins_;
 
   Bytes bytes_;
   SegmentBody body_;
@@ -49,7 +49,7 @@ class SegmentDecoder {
   std::vector<Frame> exact_frames_;
   std::optional<Reconstruction> reconstruction_;
   Reconstruction::Tile tile_;
-  Corrections corrections_;
+  Finishing finishing_;
 };
 
 }  // namespace dynmesh

@@ -3,10 +3,11 @@
 #include <cmath>
 #include <numeric>
 #include <sstream>
+#include <utility>
 
 #include "container/container.hpp"
 #include "encode/segment_encoder.hpp"
-#include "encode/segment_plan.hpp"
+#include "encode/segmentation.hpp"
 #include "topology/mesh_coder.hpp"
 
 namespace dynmesh {
@@ -53,9 +54,9 @@ class Encoder::State {
       : settings_(checked(settings, info.mesh)),
         declared_(info.frame_count),
         excerpt_(info.excerpt),
+        position_type_(info.position_type),
         plan_(info, settings),
         order_(order_of(info.mesh, settings.reorder)),
-        segments_(order_.mesh, info.position_type, settings_),
         container_(output, start_of(info, settings.reorder), encode_mesh(order_.mesh, settings.reorder)) {}
 
   const std::vector<std::uint32_t>& vertex_map() const { return order_.vertex_map; }
@@ -115,26 +116,45 @@ class Encoder::State {
     const std::uint32_t first = container_.frames();
     // A key would cost a short last block more than all of its frames do.
     const bool key = plan_.key() && !(last && 2 * count < plan_.length());
-    const Company company = excerpt_             ? Company::other_files
-                            : last && first == 0 ? Company::none
-                                                 : Company::other_segments;
-    const EncodedSegment segment =
-        segments_.encode({std::span(frames_).first(count), first, key, declared_ && !last, company,
-                          plan_.bytes(count, container_.ended_size())});
-    container_.write(segment.head, segment.body);
+    const Scope scope = excerpt_             ? Scope::other_files
+                        : last && first == 0 ? Scope::whole_sequence
+                                             : Scope::other_segments;
+    SegmentResult result = encode_segment(order_.mesh, position_type_, settings_, history_,
+                                          {std::span(frames_).first(count), first, key, declared_ && !last,
+                                           scope, plan_.bytes(count, container_.ended_size())});
+    container_.write(result.encoded.head, result.encoded.body);
+    if (settings_.warn) warn_of_unmet_wishes(result);
+    history_ = std::move(result.history);
     plan_.advance(count);
     held_ = 0;
+  }
+
+  void warn_of_unmet_wishes(const SegmentResult& result) {
+    const SegmentHead& head = result.encoded.head;
+    const std::string frame = std::to_string(head.first_frame);
+    const bool named_tools = settings_.method != Method::automatic || settings_.predictor;
+    if (result.missed_target && named_tools && head.radius > 0 && !std::exchange(warned_of_lossless_, true)) {
+      settings_.warn("the method and predictor asked for cannot meet the error target at frame " + frame +
+                     ", so such segments are lossless");
+    }
+    if (settings_.rank && head.components > *settings_.rank && !std::exchange(warned_of_rank_, true)) {
+      settings_.warn("rank " + std::to_string(*settings_.rank) + " cannot meet the error target from frame " +
+                     frame + " on, so such blocks have more components");
+    }
   }
 
   EncodeSettings settings_;
   std::optional<std::uint32_t> declared_;
   bool excerpt_;
-  SegmentPlan plan_;
+  NumberType position_type_;
+  Segmentation plan_;
   Reordering order_;
-  SegmentEncoder segments_;
+  History history_;
   ContainerWriter container_;
   std::vector<Frame> frames_;  ///< The first `held_` wait to be coded; the rest lend their storage.
   std::size_t held_ = 0;
+  bool warned_of_rank_ = false;
+  bool warned_of_lossless_ = false;
 };
 
 Encoder::Encoder(const SequenceInfo& info, const EncodeSettings& settings, std::ostream& output)

@@ -38,8 +38,7 @@ std::pair<double, double> compare(std::span<const double> original, std::span<co
 
 /// How far a point may be off before rounding, if it is to be within the maximum error after it.
 /// `magnitude` is that of its largest coordinate.
-double tolerance(const Source& source, const Rounding& rounding, double magnitude) {
-  const double limit = *source.goal.max_error;
+double tolerance(double limit, const Rounding& rounding, double magnitude) {
   const double by_float = std::sqrt(3.0) * (magnitude + limit) / (1 << 24);
   const double by_decimals = rounding.decimals ? std::sqrt(3.0) / 2 / power_of_ten(*rounding.decimals) : 0;
   const bool floats_fit = rounding.to_float || by_float < limit / 2;
@@ -48,98 +47,94 @@ double tolerance(const Source& source, const Rounding& rounding, double magnitud
 
 class FrameMeasurer {
  public:
-  FrameMeasurer(const Source& source, const Reconstruction& reconstruction, const Pins& pins,
-                const Rounding& rounding, Corrections& corrections)
-      : source_(source),
+  FrameMeasurer(const Segment& segment, const Target& target, const Reconstruction& reconstruction,
+                Finishing& finishing)
+      : segment_(segment),
+        points_(*segment.points),
+        target_(target),
         reconstruction_(reconstruction),
-        pins_(pins),
-        rounding_(rounding),
-        corrections_(corrections),
-        positions_(source.frames[0].positions.size()) {}
+        finishing_(finishing),
+        positions_(segment.frames[0].positions.size()) {}
 
   FrameErrors measure(std::size_t frame, unsigned threads, StedMeter* sted) {
-    const Layout& layout = source_.layout;
-    const std::vector<double>& original = source_.frames[frame].positions;
-    const std::span points = std::span(positions_).first(3 * layout.vertex_of.size());
-    const auto original_of = [&](std::size_t point) {
-      return &original[3 * std::size_t{layout.vertex_of[point]}];
-    };
+    const std::vector<double>& original = segment_.frames[frame].positions;
     FrameErrors errors;
-    reconstruction_.model_points(frame, tile_, threads, points);
-    for (const Pin& pin : pins_.list)
-      errors.unpinned += squared_distance(original_of(pin.point), &points[3 * std::size_t{pin.point}]);
-    pins_.apply(points);
-    if (source_.goal.max_error) {
-      const double allowed = std::pow(tolerance(source_, rounding_, source_.largest_coordinate), 2);
-      for (std::uint32_t point = 0; point < layout.vertex_of.size(); ++point) {
-        const double* const decoded = &points[3 * std::size_t{point}];
-        const double* const at = original_of(point);
-        const double squared = squared_distance(at, decoded);
-        if (squared <= allowed) continue;
-        // Points nearer the origin lose less to rounding.
-        const double magnitude = std::max({std::abs(at[0]), std::abs(at[1]), std::abs(at[2])});
-        if (std::sqrt(squared) <= tolerance(source_, rounding_, magnitude)) continue;
-        if (source_.pinned.empty() || !source_.pinned[point])
-          corrections_.frames[frame].push_back(correct(point, at, decoded));
-      }
-      corrections_.apply(frame, points);
-    }
-    rounding_.apply(points);
-    if (layout.is_welded()) reconstruction_.spread(points, positions_);
+    reconstruction_.model_points(frame, tile_, threads, std::span(positions_).first(3 * points_.count()));
+    for (const Pin& pin : finishing_.pins.list)
+      errors.unpinned +=
+          squared_distance(original_of(frame, pin.point), &positions_[3 * std::size_t{pin.point}]);
+    if (target_.max_error) finishing_.corrections.frames[frame] = corrections_for(frame, *target_.max_error);
+    finishing_.apply(points_, frame, positions_);
     std::tie(errors.squared, errors.largest_squared) = compare(original, positions_);
     if (sted != nullptr) sted->add(original, positions_);
-    rounding_.converted().apply(positions_);
+    finishing_.rounding.converted().apply(positions_);
     errors.converted = compare(original, positions_).first;
     return errors;
   }
 
  private:
-  Correction correct(std::uint32_t point, const double* original, const double* decoded) const {
-    Correction correction{point, {}};
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      correction.by[axis] = static_cast<std::int32_t>(
-          std::lround(std::clamp((original[axis] - decoded[axis]) / corrections_.grid, -2e9, 2e9)));
-    }
-    return correction;
+  const double* original_of(std::size_t frame, std::size_t point) const {
+    return &segment_.frames[frame].positions[3 * std::size_t{points_.vertex_of[point]}];
   }
 
-  const Source& source_;
+  std::vector<Correction> corrections_for(std::size_t frame, double limit) const {
+    std::vector<Correction> corrections;
+    const double allowed = std::pow(tolerance(limit, finishing_.rounding, segment_.largest_coordinate), 2);
+    for (std::uint32_t point = 0; point < points_.count(); ++point) {
+      const double* const decoded = &positions_[3 * std::size_t{point}];
+      const double* const at = original_of(frame, point);
+      const double squared = squared_distance(at, decoded);
+      if (squared <= allowed || (!segment_.pinned.empty() && segment_.pinned[point])) continue;
+      // Points nearer the origin lose less to rounding.
+      const double magnitude = std::max({std::abs(at[0]), std::abs(at[1]), std::abs(at[2])});
+      if (std::sqrt(squared) <= tolerance(limit, finishing_.rounding, magnitude)) continue;
+      Correction& correction = corrections.emplace_back(Correction{point, {}});
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double cells = (at[axis] - decoded[axis]) / finishing_.corrections.grid;
+        correction.by[axis] = static_cast<std::int32_t>(std::lround(std::clamp(cells, -2e9, 2e9)));
+      }
+    }
+    return corrections;
+  }
+
+  const Segment& segment_;
+  const Points& points_;
+  const Target& target_;
   const Reconstruction& reconstruction_;
-  const Pins& pins_;
-  const Rounding& rounding_;
-  Corrections& corrections_;
+  Finishing& finishing_;
   Reconstruction::Tile tile_;
   std::vector<double> positions_;
 };
 
 }  // namespace
 
-Measurement measure(const Source& source, const Reconstruction& reconstruction, const Pins& pins,
-                    const Rounding& rounding) {
-  const std::size_t count = source.frames.size();
+Measurement measure(const Segment& segment, const Target& target, const Reconstruction& reconstruction,
+                    Finishing finishing) {
+  const std::size_t count = segment.frames.size();
   Measurement result;
-  if (source.goal.max_error) {
+  if (target.max_error) {
     // The corners of a cell of this grid are just within the tolerance of its centre.
-    result.corrections.grid =
-        static_cast<float>(tolerance(source, rounding, source.largest_coordinate) * 1.1547);
-    result.corrections.frames.resize(count);
+    finishing.corrections.grid = static_cast<float>(
+        tolerance(*target.max_error, finishing.rounding, segment.largest_coordinate) * 1.1547);
+    finishing.corrections.frames.resize(count);
   }
   std::vector<FrameErrors> frames(count);
-  std::optional<StedMeter> sted = source.sted;
+  std::optional<StedMeter> sted = segment.sted;
   // STED needs the frames in order, so there the threads share each frame instead.
   const std::size_t tiles = (count + Reconstruction::tile_frames - 1) / Reconstruction::tile_frames;
   const std::size_t workers =
-      sted ? 1 : std::min<std::size_t>({thread_count(source.threads), tiles, count / 16 + 1});
-  parallel_for(workers, source.threads, [&](std::size_t worker) {
-    FrameMeasurer measurer(source, reconstruction, pins, rounding, result.corrections);
+      sted ? 1 : std::min<std::size_t>({thread_count(segment.settings.threads), tiles, count / 16 + 1});
+  parallel_for(workers, segment.settings.threads, [&](std::size_t worker) {
+    FrameMeasurer measurer(segment, target, reconstruction, finishing);
     for (std::size_t frame = 0; frame < count; ++frame) {
       if (frame / Reconstruction::tile_frames % workers != worker) continue;
-      frames[frame] = measurer.measure(frame, workers == 1 ? source.threads : 1, sted ? &*sted : nullptr);
+      frames[frame] =
+          measurer.measure(frame, workers == 1 ? segment.settings.threads : 1, sted ? &*sted : nullptr);
     }
   });
 
   FrameErrors total;
-  const double repeats = static_cast<double>(source.length) / static_cast<double>(count);
+  const double repeats = static_cast<double>(segment.length()) / static_cast<double>(count);
   for (const FrameErrors& frame : frames) {
     total.squared += frame.squared * repeats;
     total.converted += frame.converted * repeats;
@@ -152,6 +147,7 @@ Measurement measure(const Source& source, const Reconstruction& reconstruction, 
       std::max({total.squared, convertible ? total.converted : 0, total.unpinned / pin_allowance});
   result.errors.largest = std::sqrt(total.largest_squared);
   if (sted) result.errors.sted = sted->result().total;
+  result.corrections = std::move(finishing.corrections);
   const auto& lists = result.corrections.frames;
   if (std::all_of(lists.begin(), lists.end(), [](const auto& list) { return list.empty(); }))
     result.corrections.frames.clear();

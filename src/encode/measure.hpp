@@ -1,25 +1,19 @@
 // Finishes a trial's positions as the decoder will, and measures them against the original.
 #pragma once
 
-#include "encode/source.hpp"
+#include "encode/segment.hpp"
+#include "segment/finishing.hpp"
+#include "segment/reconstruction.hpp"
 
 namespace dynmesh {
-
-struct Errors {
-  double squared = 0;
-  /// What must meet the target: it allows for conversion to another kind of number, and for the model's
-  /// error under pins, which would otherwise be free to grow.
-  double binding_squared = 0;
-  double largest = 0;
-  std::optional<double> sted;
-};
 
 struct Measurement {
   Errors errors;
   Corrections corrections;  ///< Those that the maximum error needs.
 };
 
-Measurement measure(const Source& source, const Reconstruction& reconstruction, const Pins& pins,
-                    const Rounding& rounding);
+/// `finishing` has no corrections yet.
+Measurement measure(const Segment& segment, const Target& target, const Reconstruction& reconstruction,
+                    Finishing finishing);
 
 }  // namespace dynmesh

@@ -1,31 +1,31 @@
-// Codes one patch at one step.
+// Codes one patch at one rank and step: its basis, its offsets, and its features through the closed loop.
 #pragma once
 
-#include "encode/edge_precision.hpp"
-#include "encode/recipe.hpp"
-#include "segment/patch.hpp"
+#include "encode/parameters.hpp"
+#include "encode/partition.hpp"
 
 namespace dynmesh {
 
-/// What an earlier trial found out about a patch.
-struct Lesson {
+/// A patch's rank, with what else the trial that chose it found out.
+struct RankEstimate {
   std::size_t rank = 0;
   std::optional<BasisDomain> domain;
-  double shed_bits = 0;   ///< What the components past the rank cost in that trial,
-  double shed_error = 0;  ///< and the squared error, in steps, that they removed.
-  Matrix<float> shifts;   ///< To add to the features' targets; may be empty.
-  double step = 1;        ///< The unit of `shifts`.
+  double dropped_bits = 0;   ///< What the components past the rank cost in that trial,
+  double dropped_error = 0;  ///< and the squared error, in steps, that they removed.
+  Matrix<float> shifts;      ///< To add to the features before they are quantised; may be empty.
+  double step = 1;           ///< The unit of `shifts`.
 };
 
 struct PatchTask {
   const Surface& surface;
-  const Analysis& analysis;
-  const Recipe& recipe;
-  const Lesson& lesson;
-  const EdgePrecision* precision = nullptr;  ///< For STED.
+  const ModelFit& fit;
+  const PatchPrecision& precision;
+  const PatchReference& reference;
+  const CodingParameters& parameters;
+  const RankEstimate& estimate;
   double step = 1;
-  bool study = false;  ///< Also work out a new lesson.
-  unsigned threads = 0;
+  std::shared_ptr<const CodedBasis> earlier_basis = {};  ///< It is used again if it suits.
+  bool estimates_rank = false;
 };
 
 struct EncodedPatch {
@@ -33,9 +33,11 @@ struct EncodedPatch {
   Bytes order;
   Bytes features;
   DecodedPatch decoded;
-  Lesson lesson;
+  PatchReference reference;  ///< With the coders' new statistics, but still the old features.
+  std::shared_ptr<const CodedBasis> basis;
+  RankEstimate estimate;  ///< If the task asked for one.
 };
 
-EncodedPatch encode_patch(const PatchTask& task, PatchMemory& memory);
+EncodedPatch encode_patch(const PatchTask& task);
 
 }  // namespace dynmesh

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/exact_math.hpp"
+
 namespace dynmesh {
 namespace {
 
@@ -19,12 +21,12 @@ PinGrid grid_below(double error) {
 }
 
 /// The fewest decimals that give every pinned coordinate back, or as many as its type of number has.
-PinGrid exact_grid(const Source& source) {
+PinGrid exact_grid(const Segment& segment) {
   std::vector<double> values;
   double largest = 0;
-  for (std::uint32_t point = 0; point < source.pinned.size(); ++point) {
-    for (std::size_t axis = 0; source.pinned[point] && axis < 3; ++axis) {
-      values.push_back(source.frames[0].positions[3 * std::size_t{source.layout.vertex_of[point]} + axis]);
+  for (std::uint32_t point = 0; point < segment.pinned.size(); ++point) {
+    for (std::size_t axis = 0; segment.pinned[point] && axis < 3; ++axis) {
+      values.push_back(segment.frames[0].positions[3 * std::size_t{segment.points->vertex_of[point]} + axis]);
       largest = std::max(largest, std::abs(values.back()));
     }
   }
@@ -32,9 +34,9 @@ PinGrid exact_grid(const Source& source) {
   Pins pins;
   const auto comes_back = [&](double value) {
     const double pinned = pins.from_grid(pins.to_grid(value));
-    return (source.to_float ? static_cast<float>(pinned) : pinned) == value;
+    return (segment.to_float ? static_cast<float>(pinned) : pinned) == value;
   };
-  const double enough = source.to_float ? 1e9 : 1e14;
+  const double enough = segment.to_float ? 1e9 : 1e14;
   while (pins.grid.digits < most_decimals && largest * power_of_ten(pins.grid.digits) < enough &&
          !std::all_of(values.begin(), values.end(), comes_back)) {
     ++pins.grid.digits;
@@ -42,32 +44,37 @@ PinGrid exact_grid(const Source& source) {
   return pins.grid;
 }
 
-}  // namespace
-
-PinGrid pin_grid_for(const Source& source, double error) {
-  if (source.company == Company::none) return grid_below(error);
-  const std::optional<PinGrid>& before = source.chain.pin_grid;
+PinGrid pin_grid_for(const Segment& segment, double error) {
+  if (segment.scope == Scope::whole_sequence) return grid_below(error);
+  const std::optional<PinGrid>& before = segment.history.pin_grid;
   // Files that are encoded apart can agree on nothing but the original positions.
-  if (source.company == Company::other_files) return before ? *before : exact_grid(source);
+  if (segment.scope == Scope::other_files) return before ? *before : exact_grid(segment);
   // A grid that would use up the error gives way, at the price of one move too small to see.
-  return before && (!source.key || Pins{*before, {}}.from_grid(1) <= 2.5 * error)
+  return before && (!segment.key || Pins{*before, {}}.from_grid(1) <= 2.5 * error)
              ? *before
              : grid_below(error / room_to_tighten);
 }
 
-Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pins& pins) {
-  for (std::uint32_t point = 0; point < source.pinned.size(); ++point) {
-    if (!source.pinned[point]) continue;
+}  // namespace
+
+Pins pins_for(const Segment& segment, double error) {
+  Pins pins{pin_grid_for(segment, error), {}};
+  for (std::uint32_t point = 0; point < segment.pinned.size(); ++point) {
+    if (!segment.pinned[point]) continue;
     const double* const position =
-        &source.frames[0].positions[3 * std::size_t{source.layout.vertex_of[point]}];
+        &segment.frames[0].positions[3 * std::size_t{segment.points->vertex_of[point]}];
     pins.list.push_back(
         {point, {pins.to_grid(position[0]), pins.to_grid(position[1]), pins.to_grid(position[2])}});
   }
-  std::vector<double> predicted(3 * source.pinned.size());
+  return pins;
+}
+
+Bytes encode_pins(const Segment& segment, const Reconstruction& reconstruction, Pins pins) {
+  std::vector<double> predicted(3 * segment.pinned.size());
   Reconstruction::Tile tile;
-  reconstruction.model_points(0, tile, source.threads, predicted);
+  reconstruction.model_points(0, tile, segment.settings.threads, predicted);
   RangeEncoder coder;
-  code_pins(coder, pins, source.chain.pins, predicted);
+  code_pins(coder, pins, segment.key ? Pins() : segment.history.pins, predicted);
   return coder.finish();
 }
 

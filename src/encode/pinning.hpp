@@ -1,14 +1,14 @@
 // Holds vertices that never move at one place, all through a sequence.
 #pragma once
 
-#include "encode/source.hpp"
+#include "encode/segment.hpp"
+#include "segment/reconstruction.hpp"
 
 namespace dynmesh {
 
 /// `error` is about how far a coordinate that moves will be off.
-PinGrid pin_grid_for(const Source& source, double error);
+Pins pins_for(const Segment& segment, double error);
 
-/// Fills the list of `pins`, whose grid is set, and codes it.
-Bytes encode_pins(const Source& source, const Reconstruction& reconstruction, Pins& pins);
+Bytes encode_pins(const Segment& segment, const Reconstruction& reconstruction, Pins pins);
 
 }  // namespace dynmesh

@@ -1,10 +1,10 @@
 #include "dynmesh/settings.hpp"
 
-#include <array>
 #include <cmath>
 
 #include "container/segment_body.hpp"
 #include "dynmesh/limits.hpp"
+#include "models/models.hpp"
 #include "models/poses/poses.hpp"
 
 namespace dynmesh {
@@ -22,17 +22,6 @@ void require_range(const std::optional<std::uint32_t>& value, const char* flag, 
 
 }  // namespace
 
-std::string_view name(Method method) {
-  constexpr std::array<std::string_view, 6> names{"auto", "pca", "stream", "poses", "wavelet", "lossless"};
-  return names.at(static_cast<std::size_t>(method));
-}
-
-std::string_view name(Predictor predictor) {
-  constexpr std::array<std::string_view, 6> names{"average", "weighted", "lsp",
-                                                  "rbf",     "blend",    "parallelogram"};
-  return names.at(static_cast<std::size_t>(predictor));
-}
-
 void validate(const EncodeSettings& s) {
   for (const auto& [target, flag] :
        {std::pair(s.kg, "--kg"), {s.sted, "--sted"}, {s.max_error, "--max-error"}, {s.bpfv, "--bpfv"}}) {
@@ -49,7 +38,7 @@ void validate(const EncodeSettings& s) {
   require(s.predictor == Predictor::parallelogram || (!s.traversal && !s.gate_cost),
           "--traversal and --gate-cost need --predictor parallelogram");
 
-  const bool blocks = s.method == Method::stream || s.method == Method::wavelet;
+  const bool blocks = works_in_blocks(s.method);
   require(blocks || (!s.block && !s.key_interval),
           "--block and --key-interval need --method stream or wavelet");
   require(s.method == Method::stream || (!s.rank && !s.power && !s.iterations),

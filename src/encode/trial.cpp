@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "container/chunks.hpp"
+#include "base/parallel.hpp"
+#include "encode/measure.hpp"
 #include "encode/pinning.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -12,108 +13,83 @@ namespace {
 /// Printing on a grid this many times finer than the error adds about 0.1 % to its square.
 constexpr double print_margin = 8;
 
-/// About how far a coordinate will be off. It sets how finely positions are printed and pinned.
-double expected_error(const Source& source, const Attempt& attempt) {
-  const Goal& goal = source.goal;
-  double error = attempt.step / std::sqrt(36.0 * static_cast<double>(source.frames.size()));
-  if (goal.sted) error /= 4;  // Short edges have finer steps.
-  if (goal.squared_error) error = std::sqrt(*goal.squared_error / (3 * source.samples()));
-  return std::min(error, goal.max_error.value_or(HUGE_VAL) / 4);
-}
-
-std::optional<int> decimals_for(const Source& source, double error, int least) {
+std::optional<int> decimals_for(const Segment& segment, double error, int least) {
   const double decimals = std::max<double>(least, std::ceil(std::log10(print_margin / error)));
-  const bool exact = decimals <= most_decimals && source.largest_coordinate * std::pow(10, decimals) < 1e15;
+  const bool exact = decimals <= most_decimals && segment.largest_coordinate * std::pow(10, decimals) < 1e15;
   return exact ? std::optional(static_cast<int>(decimals)) : std::nullopt;
 }
 
 }  // namespace
 
-double Outcome::bytes() const {
-  return static_cast<double>(chunk_size(to_bytes(head).size(), body.size())) - shed_bytes;
-}
-
-SegmentHead describe(const Source& source, Method method, const Errors& errors) {
-  SegmentHead head;
-  head.first_frame = source.first_frame;
-  head.frames = source.length;
-  head.key = source.key || method == Method::lossless;
-  head.method = method;
-  head.rms = static_cast<float>(std::sqrt(errors.squared / source.samples()));
-  head.radius = static_cast<float>(std::sqrt(source.squared_radius / source.samples()));
-  head.max_error = static_cast<float>(errors.largest);
-  head.has_sted = source.goal.sted.has_value();
-  head.sted = static_cast<float>(errors.sted.value_or(0));
-  return head;
-}
-
-Outcome run_trial(const Source& source, const Model& model, const Attempt& attempt, bool study) {
-  Outcome outcome;
-  outcome.chain = source.chain;
-  Chain& chain = outcome.chain;
+Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
+                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks) {
+  const Partition& partition = model.partition();
+  const Layout& layout = *partition.layout;
+  DYNMESH_ASSERT(point.ranks.size() == partition.size() && bases.size() == partition.size());
+  Trial trial;
   SegmentBody body;
   std::vector<Bytes> sections;  // Owns what the body points at.
   const auto keep = [&](Bytes bytes) { return ByteSpan(sections.emplace_back(std::move(bytes))); };
-  body.records = source.records;
-  outcome.step = body.step = static_cast<float>(attempt.step);
-  body.still = source.frames.size() < source.length;
-  body.tools = attempt.recipe.tools;
-  if (source.key) {
-    body.weld = source.layout.weld_bytes;
-    body.clusters = source.layout.cluster_bytes;
+  body.records = segment.records;
+  trial.step = body.step = static_cast<float>(point.step);
+  body.still = segment.frames.size() < segment.length();
+  body.loop = point.parameters.loop;
+  if (segment.key) {
+    body.weld = segment.points->weld_bytes;
+    body.clusters = layout.label_bytes;
   }
 
-  std::vector<EncodedPatch> patches(model.analyses.size());
-  parallel_for(patches.size(), source.threads, [&](std::size_t index) {
-    patches[index] = encode_patch(
-        {source.layout.patches[index].surface, *model.analyses[index], attempt.recipe, attempt.lessons[index],
-         source.precision(index), outcome.step, study, source.patch_threads()},
-        chain.memories[index]);
+  std::vector<EncodedPatch> patches(partition.size());
+  const PatchReference fresh;
+  parallel_for(patches.size(), segment.settings.threads, [&](std::size_t index) {
+    patches[index] = encode_patch({partition[index].surface, *model.fits[index], partition.precisions[index],
+                                   segment.key ? fresh : segment.history.references[index], point.parameters,
+                                   point.ranks[index], trial.step, bases[index], estimate_ranks});
   });
   std::size_t components = 0;
   for (std::size_t index = 0; index < patches.size(); ++index) {
     EncodedPatch& patch = patches[index];
-    const EdgePrecision* const precision = source.precision(index);
-    const std::size_t rank = patch.decoded.features.columns() - patch.decoded.known;
+    const std::size_t rank = patch.basis->rank;
     body.patches.push_back({static_cast<std::uint32_t>(patch.decoded.known), static_cast<std::uint32_t>(rank),
                             keep(std::move(patch.model)), keep(std::move(patch.order)),
-                            precision ? precision->coded_classes : ByteSpan(),
-                            keep(std::move(patch.features))});
+                            partition.precisions[index].coded_classes, keep(std::move(patch.features))});
     body.checksum = patch.decoded.checksum(body.checksum);
     components = std::max(components, rank);
-    outcome.patches.push_back(std::move(patch.decoded));
-    if (study) outcome.lessons.push_back(std::move(patch.lesson));
+    trial.patches.push_back(std::move(patch.decoded));
+    trial.references.push_back(std::move(patch.reference));
+    trial.bases.push_back(std::move(patch.basis));
+    if (estimate_ranks) trial.ranks.push_back(std::move(patch.estimate));
   }
-  const Reconstruction reconstruction(source.layout, outcome.patches, outcome.step);
-  if (!is_chained(model.method)) outcome.patches.clear();
+  const Reconstruction reconstruction(layout, trial.patches, trial.step);
+  if (!works_in_blocks(model.method)) trial.patches.clear();
 
-  const double error = expected_error(source, attempt);
-  chain.pins = {};
-  if (!source.pinned.empty()) {
-    chain.pin_grid = body.pin_grid = chain.pins.grid = pin_grid_for(source, error);
-    body.pinned = keep(encode_labels(source.layout.graph, source.pinned));
-    body.pins = keep(encode_pins(source, reconstruction, chain.pins));
+  // A step's error of 1/12 spreads over 3 coordinates in each frame.
+  const double error =
+      target.coordinate_error(point.step / std::sqrt(36.0 * static_cast<double>(segment.frames.size())));
+  int least_decimals = 0;
+  if (!segment.pinned.empty()) {
+    trial.pins = pins_for(segment, error);
+    body.pin_grid = trial.pins.grid;
+    body.pinned = keep(encode_labels(segment.points->graph, segment.pinned));
+    body.pins = keep(encode_pins(segment, reconstruction, trial.pins));
+    least_decimals = std::max<int>(segment.history.least_decimals, body.pin_grid.digits);
   }
-  const Rounding rounding{
-      source.to_float,
-      decimals_for(source, error,
-                   source.pinned.empty() ? 0 : std::max<int>(chain.least_decimals, body.pin_grid.digits))};
-  chain.least_decimals = rounding.decimals.value_or(most_decimals + 1);
-  body.decimals = rounding.decimals ? *rounding.decimals + 1 : 0;
+  trial.decimals = decimals_for(segment, error, least_decimals);
+  body.decimals = trial.decimals ? *trial.decimals + 1 : 0;
 
-  Measurement measurement = measure(source, reconstruction, chain.pins, rounding);
+  Measurement measurement =
+      measure(segment, target, reconstruction, {trial.pins, {}, {segment.to_float, trial.decimals}});
   if (!measurement.corrections.frames.empty()) {
     RangeEncoder coder;
-    code_corrections(coder, measurement.corrections, source.layout.vertex_of.size());
+    code_corrections(coder, measurement.corrections, segment.points->count());
     body.corrections = keep(coder.finish());
     body.correction_grid = static_cast<float>(measurement.corrections.grid);
   }
-  outcome.errors = measurement.errors;
-  outcome.body = to_bytes(body);
-  outcome.head = describe(source, model.method, outcome.errors);
-  outcome.head.predictor = attempt.recipe.predictor;
-  outcome.head.components = static_cast<std::uint32_t>(components);
-  return outcome;
+  trial.errors = measurement.errors;
+  trial.encoded = {describe(segment, model.method, trial.errors), to_bytes(body)};
+  trial.encoded.head.predictor = point.parameters.predictor;
+  trial.encoded.head.components = static_cast<std::uint32_t>(components);
+  return trial;
 }
 
 }  // namespace dynmesh

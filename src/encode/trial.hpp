@@ -1,41 +1,36 @@
-// Codes a whole segment at one step, for real, and measures the result.
+// A trial codes a whole segment at one operating point, for real, and measures the result.
 #pragma once
 
-#include "encode/measure.hpp"
+#include "encode/fit.hpp"
 #include "encode/patch_encoder.hpp"
 
 namespace dynmesh {
 
-/// A temporal model fitted to each patch.
-struct Model {
-  Method method = Method::pca;
-  std::vector<std::unique_ptr<Analysis>> analyses;
-};
-
-/// Where a search stands.
-struct Attempt {
-  Recipe recipe;
-  std::vector<Lesson> lessons;  ///< One per patch.
+/// Everything that the search can change.
+struct OperatingPoint {
+  CodingParameters parameters;
+  std::vector<RankEstimate> ranks;  ///< One per patch.
   double step = 1;
 };
 
-struct Outcome {
-  SegmentHead head;
-  Bytes body;
+using CodedBases = std::vector<std::shared_ptr<const CodedBasis>>;
+
+struct Trial {
+  EncodedSegment encoded;
   Errors errors;
   double step = 1;
-  std::vector<Lesson> lessons;        ///< Only after a study.
-  double shed_bytes = 0;              ///< Only after a study: what its lower ranks will save.
-  std::vector<DecodedPatch> patches;  ///< Only for a chained method.
-  Chain chain;                        ///< Its memories do not hold these patches' features yet.
+  CodedBases bases;
+  std::vector<RankEstimate> ranks;  ///< If they were asked for.
 
-  /// With its framing.
-  double bytes() const;
+  // What the next segment needs if this trial is kept.
+  std::vector<DecodedPatch> patches;  ///< Only for a model that works in blocks.
+  std::vector<PatchReference> references;
+  Pins pins;
+  std::optional<int> decimals;
 };
 
-/// Fills in what a head says of any segment.
-SegmentHead describe(const Source& source, Method method, const Errors& errors);
-
-Outcome run_trial(const Source& source, const Model& model, const Attempt& attempt, bool study);
+/// `bases` are an earlier trial's, or null, and are used again where they suit.
+Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
+                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks);
 
 }  // namespace dynmesh

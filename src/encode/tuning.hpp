@@ -1,11 +1,11 @@
-// The high efforts' search for settings that suit one segment.
+// The high efforts' search for coding parameters that suit one segment.
 #pragma once
 
 #include "encode/rate_control.hpp"
 
 namespace dynmesh {
 
-/// Coordinate descent on the control's attempt, whose step should be near the goal already.
-void tune(const Source& source, const Model& model, RateControl& control, const Search& search);
+/// One round of coordinate descent from the control's operating point, which should be near the target.
+void tune(RateControl& control, Tuning tuning);
 
 }  // namespace dynmesh

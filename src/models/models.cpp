@@ -1,38 +1,49 @@
 #include "models/models.hpp"
 
+#include "base/invariant.hpp"
 #include "models/pca/pca.hpp"
 #include "models/poses/poses.hpp"
-#include "models/stream/past.hpp"
 #include "models/wavelet/wavelet.hpp"
-#include "temporal/basis_coder.hpp"
 #include "temporal/offsets.hpp"
+#include "temporal/reference_features.hpp"
 
 namespace dynmesh {
+namespace {
+
+// The stream model differs from PCA only in how the encoder finds its basis.
+constexpr std::array<TemporalModel, 4> temporal_models{{
+    {Method::pca, "pca", false, false, decode_pca_basis, principal_features},
+    {Method::stream, "stream", true, false, decode_pca_basis, principal_features},
+    {Method::poses, "poses", false, false, decode_pose_basis, principal_features},
+    {Method::wavelet, "wavelet", true, true, decode_wavelet_basis, last_frame_features},
+}};
+
+bool has_model(Method method) { return method != Method::automatic && method != Method::lossless; }
+
+}  // namespace
+
+const TemporalModel& temporal_model(Method method) {
+  const auto found = std::find_if(temporal_models.begin(), temporal_models.end(),
+                                  [&](const TemporalModel& model) { return model.method == method; });
+  DYNMESH_ASSERT(found != temporal_models.end());
+  return *found;
+}
+
+bool works_in_blocks(Method method) { return has_model(method) && temporal_model(method).in_blocks; }
+
+std::string_view name(Method method) {
+  if (has_model(method)) return temporal_model(method).name;
+  return method == Method::automatic ? "auto" : "lossless";
+}
 
 Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, BasisStatistics& statistics) {
   RangeDecoder coder(side);
   SeriesCoder series;
   Expansion expansion;
-  if (method == Method::poses) {
-    PoseModel model;
-    expansion.basis = code_poses(coder, series, shape, model, nullptr);
-  } else if (method == Method::wavelet) {
-    std::vector<std::uint32_t> band_steps;
-    expansion.basis = code_wavelet(coder, shape, band_steps);
-  } else {
-    if (shape.rank > 3 * shape.frames) throw_damaged("a basis has more vectors than dimensions");
-    const std::size_t columns = shape.known.columns() + shape.rank;
-    expansion.basis = trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
-  }
+  expansion.basis = temporal_model(method).decode_basis(coder, series, shape, statistics);
   SeriesSet offsets(3, shape.frames);
   expansion.offsets = code_offsets(coder, series, shape, offsets);
   return expansion;
-}
-
-Matrix<float> carried_features(Method method, const Expansion& expansion, const Matrix<float>& features,
-                               std::size_t known) {
-  return method == Method::wavelet ? last_frame_features(expansion, features)
-                                   : leading_features(features, known);
 }
 
 }  // namespace dynmesh

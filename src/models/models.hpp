@@ -1,18 +1,33 @@
-// From a temporal model's side data to its expansion, and from one block to the next.
+// The temporal models, as the decoder sees them. Each has a folder here, a row in this table, and a row in
+// the encoder's table in fit/fitters.cpp.
 #pragma once
 
 #include "dynmesh/settings.hpp"
 #include "temporal/expansion.hpp"
+#include "temporal/series.hpp"
 
 namespace dynmesh {
 
-/// Whether a method's segments may lean on the one before.
-inline bool is_chained(Method method) { return method == Method::stream || method == Method::wavelet; }
+struct TemporalModel {
+  Method method;
+  std::string_view name;
+  /// It is meant for short segments, called blocks, each of which is predicted from the one before.
+  bool in_blocks;
+  /// A block must take every reference feature that the one before offers.
+  bool takes_every_reference;
+  /// Reads the model's own side data, which the offsets follow.
+  Matrix<double> (*decode_basis)(RangeDecoder&, SeriesCoder&, const ModelShape&, BasisStatistics&);
+  /// What a patch hands to the next segment, in steps of this one. The first `known` features are those
+  /// that it was handed itself.
+  Matrix<float> (*reference_features)(const Expansion&, const Matrix<float>& features, std::size_t known);
+};
+
+/// `method` is neither `automatic` nor `lossless`.
+const TemporalModel& temporal_model(Method method);
+
+/// Whether the method works in blocks. It takes any method.
+bool works_in_blocks(Method method);
 
 Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, BasisStatistics& statistics);
-
-/// What the next block of a chained method knows of each vertex, in steps of this block.
-Matrix<float> carried_features(Method method, const Expansion& expansion, const Matrix<float>& features,
-                               std::size_t known);
 
 }  // namespace dynmesh

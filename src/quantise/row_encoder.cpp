@@ -11,30 +11,32 @@ namespace {
 class Chooser {
  public:
   Chooser(double bits, const Loop& loop, const Statistics& statistics, const Matrix<float>& targets,
-          const Matrix<float>& values, const Aim& aim, Trace& trace)
+          const Matrix<float>& values, const Quantisation& quantisation, Trace& trace)
       : loop_(loop),
         statistics_(statistics),
         targets_(targets),
         values_(values),
-        aim_(aim),
+        quantisation_(quantisation),
         trace_(trace),
         shifts_(batch_size, targets.columns()),
         wanted_(targets.columns()),
         bits_so_far_(bits) {}
 
   void begin_batch(std::size_t batch, BatchPredictor& predictor) {
+    predictor_ = &predictor;
     first_slot_ = loop_.schedule.batch_starts[batch];
     slots_ = loop_.schedule.batch(batch);
-    if (aim_.steer) aim_.steer(batch, values_, shifts_);
-    for (std::size_t lane = 0; lane < slots_.size(); ++lane) aim_lane(lane);
-    if (loop_.tools.coding == ResidualCoding::trellis) {
-      planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(), aim_.bit_price);
+    if (quantisation_.steer) quantisation_.steer(batch, values_, shifts_);
+    for (std::size_t lane = 0; lane < slots_.size(); ++lane) set_targets(lane);
+    if (loop_.settings.coding == ResidualCoding::trellis) {
+      planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(),
+                                quantisation_.bit_price);
       predictor.restart();
     }
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
-    if (loop_.tools.coding == ResidualCoding::trellis) {
+    if (loop_.settings.coding == ResidualCoding::trellis) {
       indices = planned_[component];
       return;
     }
@@ -47,8 +49,10 @@ class Chooser {
 
   void observe(std::size_t component, const Forecast& forecast, const LaneValues& residuals, double now) {
     trace_.bits[component] += now - std::exchange(bits_so_far_, now);
-    for (std::size_t lane = 0; statistics_.witness && lane < slots_.size(); ++lane) {
-      statistics_.witness(forecast, lane, wanted_[component][lane], residuals[lane]);
+    if (statistics_.observer) {
+      const Evidence evidence = predictor_->evidence();
+      for (std::size_t lane = 0; lane < slots_.size(); ++lane)
+        statistics_.observer(forecast, evidence, lane, wanted_[component][lane], residuals[lane]);
     }
     for (std::size_t lane = 0; trace_.detailed && lane < slots_.size(); ++lane) {
       const std::uint32_t row = slots_[lane].row;
@@ -64,12 +68,12 @@ class Chooser {
   }
 
  private:
-  void aim_lane(std::size_t lane) {
+  void set_targets(std::size_t lane) {
     const Slot& slot = slots_[lane];
     for (std::size_t j = loop_.known; j < wanted_.size(); ++j)
       wanted_[j][lane] = targets_[slot.row][j] + shifts_[lane][j];
-    for (std::size_t k = 0; aim_.feedback != 0 && k < slot.ring; ++k) {
-      const float share = aim_.feedback / static_cast<float>(slot.ring);
+    for (std::size_t k = 0; quantisation_.feedback != 0 && k < slot.ring; ++k) {
+      const float share = quantisation_.feedback / static_cast<float>(slot.ring);
       const float* const decoded = values_[slot.neighbours[k]];
       const float* const original = targets_[slot.neighbours[k]];
       for (std::size_t j = loop_.known; j < wanted_.size(); ++j)
@@ -89,7 +93,7 @@ class Chooser {
                                   : statistics_.residuals[0].cost(context, of);
       };
       const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
-      index -= added_error < aim_.bit_price * (cost(index) - cost(index - 1));
+      index -= added_error < quantisation_.bit_price * (cost(index) - cost(index - 1));
     }
     return residual < 0 ? -index : index;
   }
@@ -98,8 +102,9 @@ class Chooser {
   const Statistics& statistics_;
   const Matrix<float>& targets_;
   const Matrix<float>& values_;
-  const Aim& aim_;
+  const Quantisation& quantisation_;
   Trace& trace_;
+  const BatchPredictor* predictor_ = nullptr;
   Matrix<float> shifts_;
   std::vector<LaneValues> wanted_;
   std::vector<LaneIndices> planned_;
@@ -111,7 +116,7 @@ class Chooser {
 }  // namespace
 
 Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& statistics,
-                          const Matrix<float>& targets, const Aim& aim, Trace& trace) {
+                          const Matrix<float>& targets, const Quantisation& quantisation, Trace& trace) {
   Matrix<float> values = targets;
   trace.bits.assign(targets.columns(), 0);
   if (trace.detailed) {
@@ -119,10 +124,10 @@ Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& sta
     trace.weights.assign(targets.rows(), {});
   }
   const auto run = [&](auto& with) {
-    Chooser chooser(with.bits_written(), loop, statistics, targets, values, aim, trace);
+    Chooser chooser(with.bits_written(), loop, statistics, targets, values, quantisation, trace);
     run_loop(with, loop, loop.schedule.batch_count(), statistics, values, chooser);
   };
-  if (loop.tools.coding == ResidualCoding::tables) {
+  if (loop.settings.coding == ResidualCoding::tables) {
     TableEncoder tables(statistics.residual_tables());
     run(tables);
     tables.finish(coder);

@@ -10,7 +10,7 @@ namespace dynmesh {
 /// The `bit_price` that suits the trellis, whose step is the coarser.
 inline constexpr float trellis_bit_price = 0.04F;
 
-struct Aim {
+struct Quantisation {
   /// Squared error, in steps, that one bit is worth.
   float bit_price = 0;
   /// Each row also aims at this share of its ring's mean error, which makes the error smooth.
@@ -33,6 +33,6 @@ struct Trace {
 /// Writes rows that come close to `targets`, and returns them as the decoder will have them. The known
 /// columns of `targets` are taken as they are.
 Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& statistics,
-                          const Matrix<float>& targets, const Aim& aim, Trace& trace);
+                          const Matrix<float>& targets, const Quantisation& quantisation, Trace& trace);
 
 }  // namespace dynmesh

@@ -6,8 +6,46 @@
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
+namespace {
 
-Layout::Layout(const Mesh& mesh, ByteSpan weld)
+/// Each point's patch, and its number within that patch.
+struct Membership {
+  std::vector<std::uint8_t> patch;
+  std::vector<std::uint32_t> local;
+};
+
+/// Per patch, the fan triangles of the polygons that lie wholly within it.
+std::vector<std::vector<Triangle>> patch_triangles(const Mesh& mesh, const Points& points,
+                                                   const Membership& of, std::size_t patches) {
+  std::vector<std::vector<Triangle>> triangles(patches);
+  for (std::size_t element = 0; element < mesh.element_count(); ++element) {
+    const auto corners = mesh.element(element);
+    for (std::size_t i = 2; mesh.kinds[element] == ElementKind::polygon && i < corners.size(); ++i) {
+      const std::uint32_t a = points.point_of[corners[0]];
+      const std::uint32_t b = points.point_of[corners[i - 1]];
+      const std::uint32_t c = points.point_of[corners[i]];
+      if (a == b || b == c || a == c || of.patch[a] != of.patch[b] || of.patch[a] != of.patch[c]) continue;
+      triangles[of.patch[a]].push_back({of.local[a], of.local[b], of.local[c]});
+    }
+  }
+  return triangles;
+}
+
+Graph patch_graph(const Graph& graph, std::span<const std::uint32_t> members, const Membership& of) {
+  if (members.size() == graph.vertex_count()) return graph;
+  std::vector<Edge> edges;
+  for (const std::uint32_t point : members) {
+    for (const std::uint32_t other : graph.ring(point)) {
+      if (other > point && of.patch[other] == of.patch[point])
+        edges.emplace_back(of.local[point], of.local[other]);
+    }
+  }
+  return {static_cast<std::uint32_t>(members.size()), edges};
+}
+
+}  // namespace
+
+Points::Points(const Mesh& mesh, ByteSpan weld)
     : representatives(mesh.vertex_count), point_of(mesh.vertex_count), weld_bytes(weld.begin(), weld.end()) {
   std::iota(representatives.begin(), representatives.end(), 0);
   if (!weld.empty()) representatives = decode_weld(mesh, weld);
@@ -16,57 +54,41 @@ Layout::Layout(const Mesh& mesh, ByteSpan weld)
     point_of[vertex] = own ? static_cast<std::uint32_t>(vertex_of.size()) : point_of[representatives[vertex]];
     if (own) vertex_of.push_back(vertex);
   }
-  std::vector<Edge> edges = mesh_edges(mesh);
-  if (is_welded()) {
-    for (Edge& edge : edges) edge = {point_of[edge.first], point_of[edge.second]};
+  if (!is_welded()) {
+    graph = mesh_graph(mesh);
+    return;
   }
+  std::vector<Edge> edges = mesh_edges(mesh);
+  for (Edge& edge : edges) edge = {point_of[edge.first], point_of[edge.second]};
   graph = Graph(static_cast<std::uint32_t>(vertex_of.size()), edges);
 }
 
-void Layout::split(const Mesh& mesh, ByteSpan clusters, bool with_triangles) {
-  cluster_bytes.assign(clusters.begin(), clusters.end());
-  with_triangles_ = with_triangles;
-  const std::vector<std::uint8_t> labels =
-      clusters.empty() ? std::vector<std::uint8_t>(vertex_of.size()) : decode_labels(graph, clusters);
-  const std::size_t count = *std::max_element(labels.begin(), labels.end()) + 1;
-  std::vector<std::vector<std::uint32_t>> members(count);
-  std::vector<std::uint32_t> local(labels.size());
-  for (std::uint32_t point = 0; point < labels.size(); ++point) {
-    local[point] = static_cast<std::uint32_t>(members[labels[point]].size());
-    members[labels[point]].push_back(point);
-  }
-  std::vector<std::vector<Triangle>> triangles(count);
-  for (std::size_t element = 0; with_triangles && element < mesh.element_count(); ++element) {
-    const auto corners = mesh.element(element);
-    for (std::size_t i = 2; mesh.kinds[element] == ElementKind::polygon && i < corners.size(); ++i) {
-      const std::uint32_t a = point_of[corners[0]];
-      const std::uint32_t b = point_of[corners[i - 1]];
-      const std::uint32_t c = point_of[corners[i]];
-      if (a == b || b == c || a == c || labels[a] != labels[b] || labels[a] != labels[c]) continue;
-      triangles[labels[a]].push_back({local[a], local[b], local[c]});
-    }
-  }
-  const auto subgraph = [&](const std::vector<std::uint32_t>& points) {
-    std::vector<Edge> edges;
-    for (const std::uint32_t point : points) {
-      for (const std::uint32_t other : graph.ring(point)) {
-        if (other > point && labels[other] == labels[point]) edges.emplace_back(local[point], local[other]);
-      }
-    }
-    return Graph(static_cast<std::uint32_t>(points.size()), edges);
-  };
-  patches.clear();
-  for (std::size_t label = 0; label < count; ++label) {
-    if (members[label].empty()) throw_damaged("a cluster is empty");
-    Surface surface(count == 1 ? graph : subgraph(members[label]), std::move(triangles[label]));
-    patches.push_back({std::move(members[label]), std::move(surface)});
+void Points::spread(std::span<const double> points, std::span<double> vertices) const {
+  // No point has a higher number than its vertices, so going backwards overwrites none too early.
+  for (std::size_t vertex = point_of.size(); vertex-- > 0;) {
+    const std::size_t point = point_of[vertex];
+    for (std::size_t axis = 0; axis < 3; ++axis) vertices[3 * vertex + axis] = points[3 * point + axis];
   }
 }
 
-bool Layout::matches(ByteSpan weld, ByteSpan clusters, bool with_triangles) const {
-  return with_triangles == with_triangles_ &&
-         std::equal(weld.begin(), weld.end(), weld_bytes.begin(), weld_bytes.end()) &&
-         std::equal(clusters.begin(), clusters.end(), cluster_bytes.begin(), cluster_bytes.end());
+Layout::Layout(const Mesh& mesh, std::shared_ptr<const Points> welded, ByteSpan labels, bool triangles)
+    : points(std::move(welded)), label_bytes(labels.begin(), labels.end()), has_triangles(triangles) {
+  Membership of{
+      labels.empty() ? std::vector<std::uint8_t>(points->count()) : decode_labels(points->graph, labels),
+      std::vector<std::uint32_t>(points->count())};
+  const std::size_t count = *std::max_element(of.patch.begin(), of.patch.end()) + 1;
+  std::vector<std::vector<std::uint32_t>> members(count);
+  for (std::uint32_t point = 0; point < of.patch.size(); ++point) {
+    of.local[point] = static_cast<std::uint32_t>(members[of.patch[point]].size());
+    members[of.patch[point]].push_back(point);
+  }
+  auto faces =
+      triangles ? patch_triangles(mesh, *points, of, count) : std::vector<std::vector<Triangle>>(count);
+  for (std::size_t patch = 0; patch < count; ++patch) {
+    if (members[patch].empty()) throw_damaged("a cluster is empty");
+    Surface surface(patch_graph(points->graph, members[patch], of), std::move(faces[patch]));
+    patches.push_back({std::move(members[patch]), std::move(surface)});
+  }
 }
 
 }  // namespace dynmesh

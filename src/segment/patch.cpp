@@ -6,11 +6,11 @@
 
 namespace dynmesh {
 
-Matrix<float> PatchMemory::known(std::size_t vertices, std::size_t count, double next_step) const {
+Matrix<float> PatchReference::known(std::size_t vertices, std::size_t count, double next_step) const {
   Matrix<float> result(vertices, count);
-  for (std::size_t row = 0; row < past.rows(); ++row) {
+  for (std::size_t row = 0; row < features.rows(); ++row) {
     for (std::size_t k = 0; k < count; ++k) {
-      const double value = past[row][k] * (step / next_step);
+      const double value = features[row][k] * (step / next_step);
       result[row][k] = value > -largest_feature ? static_cast<float>(std::min<double>(value, largest_feature))
                                                 : -largest_feature;
     }
@@ -18,9 +18,9 @@ Matrix<float> PatchMemory::known(std::size_t vertices, std::size_t count, double
   return result;
 }
 
-Statistics& PatchMemory::feature_statistics(const LoopTools& tools) {
-  if (!features) features = trained_statistics(feature_profile(tools));
-  return *features;
+Statistics& PatchReference::feature_statistics(const LoopSettings& settings) {
+  if (!loop_statistics) loop_statistics = trained_statistics(feature_profile(settings));
+  return *loop_statistics;
 }
 
 std::uint32_t DecodedPatch::checksum(std::uint32_t seed) const {
@@ -46,9 +46,9 @@ bool DecodedPatch::stays_within(double limit, double step) const {
   return true;
 }
 
-void DecodedPatch::remember(Method method, double step, PatchMemory& memory) const {
-  memory.past = carried_features(method, expansion, features, known);
-  memory.step = step;
+void DecodedPatch::hand_on(Method method, double step, PatchReference& reference) const {
+  reference.features = temporal_model(method).reference_features(expansion, features, known);
+  reference.step = step;
 }
 
 }  // namespace dynmesh

@@ -1,4 +1,4 @@
-// What encoder and decoder both do with one patch of a segment.
+// What encoder and decoder both do with one patch of a segment. FROZEN.
 #pragma once
 
 #include "models/models.hpp"
@@ -8,16 +8,17 @@
 
 namespace dynmesh {
 
-/// What a patch has learnt by the end of a block. A key segment starts from a fresh one.
-struct PatchMemory {
-  Matrix<float> past;
-  double step = 1;  ///< The unit of `past`.
-  BasisStatistics basis;
-  std::optional<Statistics> features;
+/// What a patch of one segment hands to the same patch of the next: its reference features, and the state
+/// of its adaptive coders. A key segment starts from a fresh one.
+struct PatchReference {
+  Matrix<float> features;
+  double step = 1;  ///< The unit of `features`.
+  BasisStatistics basis_statistics;
+  std::optional<Statistics> loop_statistics;
 
-  /// The first `count` columns of `past`, in steps of the next block.
+  /// The first `count` columns of `features`, in steps of the next segment.
   Matrix<float> known(std::size_t vertices, std::size_t count, double next_step) const;
-  Statistics& feature_statistics(const LoopTools& tools);
+  Statistics& feature_statistics(const LoopSettings& settings);
 };
 
 struct DecodedPatch {
@@ -28,7 +29,8 @@ struct DecodedPatch {
   std::uint32_t checksum(std::uint32_t seed) const;
   /// Whether no coordinate can have a magnitude above `limit`.
   bool stays_within(double limit, double step) const;
-  void remember(Method method, double step, PatchMemory& memory) const;
+  /// Stores the features from which the next segment is predicted.
+  void hand_on(Method method, double step, PatchReference& reference) const;
 };
 
 /// A point cloud is coded in two runs of the closed loop: first the features that place each point, in
@@ -40,13 +42,13 @@ void code_point_cloud(const Surface& surface, const Loop& whole, Matrix<float>& 
   if (known < placing_features) {
     known = std::min(placing_features, features.columns());
     Matrix<float> placing = columns_of(features, 0, known);
-    run(Loop{surface.hierarchy(whole.tools.width).schedule, whole.tools, whole.known, whole.classes},
+    run(Loop{surface.hierarchy(whole.settings.width).schedule, whole.settings, whole.known, whole.classes},
         placing);
     paste(features, 0, placing);
   }
   if (known == features.columns()) return;
-  const Hierarchy hierarchy = build_hierarchy(nearest_neighbour_graph(features), whole.tools.width);
-  run(Loop{hierarchy.schedule, whole.tools, known, whole.classes}, features);
+  const Hierarchy hierarchy = build_hierarchy(nearest_neighbour_graph(features), whole.settings.width);
+  run(Loop{hierarchy.schedule, whole.settings, known, whole.classes}, features);
 }
 
 }  // namespace dynmesh

@@ -4,14 +4,6 @@
 
 namespace dynmesh {
 
-void Rounding::apply(std::span<double> values) const {
-  if (to_float) {
-    round_to_floats(values);
-  } else if (decimals) {
-    round_to_grid(values, power_of_ten(*decimals));
-  }
-}
-
 Reconstruction::Reconstruction(const Layout& layout, std::span<const DecodedPatch> patches, double step)
     : layout_(layout), step_(step) {
   for (const DecodedPatch& patch : patches) {
@@ -40,14 +32,6 @@ void Reconstruction::model_points(std::size_t frame, Tile& tile, unsigned thread
     if (patches_.size() == 1)
       return interleave_axes(rows[3 * frame - first], rows.stride(), offset, step_, points);
     scatter_axes(rows[3 * frame - first], rows.stride(), offset, step_, members, points);
-  }
-}
-
-void Reconstruction::spread(std::span<const double> points, std::span<double> vertices) const {
-  // Backwards, so that the two spans may start at the same place.
-  for (std::size_t vertex = layout_.point_of.size(); vertex-- > 0;) {
-    const std::size_t point = layout_.point_of[vertex];
-    for (std::size_t axis = 0; axis < 3; ++axis) vertices[3 * vertex + axis] = points[3 * point + axis];
   }
 }
 

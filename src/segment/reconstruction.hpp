@@ -1,22 +1,11 @@
-// From decoded features to positions. The encoder measures its error on exactly this.
+// Multiplies decoded features by their bases, which gives each point's position in the model. FROZEN.
 #pragma once
 
 #include "base/product.hpp"
 #include "segment/layout.hpp"
 #include "segment/patch.hpp"
-#include "segment/touch_ups.hpp"
 
 namespace dynmesh {
-
-/// Positions keep the kind of number that they were read as.
-struct Rounding {
-  bool to_float = false;
-  std::optional<int> decimals;
-
-  void apply(std::span<double> values) const;
-  /// The other way in which a writer may round what `apply` gave.
-  Rounding converted() const { return {!to_float, decimals}; }
-};
 
 class Reconstruction {
  public:
@@ -34,9 +23,6 @@ class Reconstruction {
 
   /// Each point's position in the temporal model alone.
   void model_points(std::size_t frame, Tile& tile, unsigned threads, std::span<double> points) const;
-
-  /// Copies each point's position to its vertices.
-  void spread(std::span<const double> points, std::span<double> vertices) const;
 
  private:
   struct Factors {

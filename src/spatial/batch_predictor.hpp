@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "base/matrix.hpp"
+#include "spatial/loop_settings.hpp"
 #include "spatial/network.hpp"
 #include "spatial/schedule.hpp"
-#include "spatial/tools.hpp"
 
 namespace dynmesh {
 
@@ -22,15 +22,16 @@ struct alignas(64) Forecast {
   LaneValues value;
   LaneValues step;
   LaneValues log_scale;  ///< Of the expected magnitude of the residual, in steps.
-  // For training the network: the value before it was refined, and its inputs followed by its opinions.
-  LaneValues unrefined;
-  const LaneValues* evidence = nullptr;
+  LaneValues unrefined;  ///< The value before the network refined it, for training.
 };
+
+/// The network's inputs, followed by the opinions that it weighs.
+using Evidence = std::array<LaneValues, Network::inputs + Network::opinions>;
 
 /// What is coded, and how.
 struct Loop {
   const Schedule& schedule;
-  LoopTools tools;
+  LoopSettings settings;
   /// Leading components that both sides have already. They are not coded, but they train the predictors.
   std::size_t known = 0;
   /// Empty, or per row a class c that multiplies its step by 2^(c * class_octaves).
@@ -48,6 +49,8 @@ class BatchPredictor {
   /// Puts path 0 just after the known components.
   virtual void restart() = 0;
   virtual void predict(std::size_t path, std::size_t component, Forecast& forecast) = 0;
+  /// What the last `predict` showed the network, for training.
+  virtual Evidence evidence() const = 0;
   /// The component's value is now the forecast plus `residual` steps.
   virtual void update(std::size_t path, std::size_t component, const LaneValues& residual) = 0;
   /// Between `predict` and `update`: `path` becomes `second` in lanes where `choice` is 1, else `first`.

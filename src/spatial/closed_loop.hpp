@@ -53,7 +53,7 @@ template <class Coder, class Chooser>
 void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
               Matrix<float>& values, Chooser& chooser) {
   if (values.columns() == loop.known) return;
-  const bool trellis = loop.tools.coding == ResidualCoding::trellis;
+  const bool trellis = loop.settings.coding == ResidualCoding::trellis;
   const std::size_t paths = trellis && !Coder::reading ? 1 + 2 * Trellis::states : 1;
   const auto predictor = make_batch_predictor(loop, values, statistics.network, paths);
   for (std::size_t batch = 0; batch < batches; ++batch) {
@@ -81,7 +81,7 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
 inline void decode_rows(RangeDecoder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
                         Matrix<float>& values) {
   const std::nullptr_t no_chooser = nullptr;
-  if (loop.tools.coding != ResidualCoding::tables)
+  if (loop.settings.coding != ResidualCoding::tables)
     return run_loop(coder, loop, batches, statistics, values, no_chooser);
   TableDecoder tables(statistics.residual_tables(), coder);
   run_loop(tables, loop, batches, statistics, values, no_chooser);

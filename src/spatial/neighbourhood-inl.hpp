@@ -28,7 +28,7 @@ class Neighbourhood {
       : loop_(loop),
         values_(values),
         residuals_(values.rows(), values.columns()),
-        width_(loop.tools.width),
+        width_(loop.settings.width),
         step_(batch_size * (width_ + summaries)),
         lanes_(step_ * values.stride()),
         sums_(3 * batch_size + 2, values.columns()) {}

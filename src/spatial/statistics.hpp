@@ -5,20 +5,20 @@
 #include <optional>
 
 #include "entropy/residual_tables.hpp"
-#include "spatial/network.hpp"
-#include "spatial/tools.hpp"
+#include "spatial/batch_predictor.hpp"
+#include "spatial/loop_settings.hpp"
 
 namespace dynmesh {
-
-struct Forecast;
 
 struct Statistics {
   Network network;
   /// For the plain quantiser, then for each of the trellis's two.
   std::array<ResidualModel, 3> residuals;
   std::optional<ResidualTables> tables;
-  /// Training only: the encoder shows it each forecast, the value wanted and the residual sent.
-  std::function<void(const Forecast&, std::size_t lane, float wanted, float residual)> witness;
+  /// Training only: the encoder shows it each forecast with its evidence, the value wanted and the residual
+  /// sent.
+  std::function<void(const Forecast&, const Evidence&, std::size_t lane, float wanted, float residual)>
+      observer;
 
   /// Starts them from the plain quantiser's model on first use.
   ResidualTables& residual_tables() { return tables ? *tables : tables.emplace(residuals[0]); }
@@ -34,7 +34,7 @@ enum class Profile : std::uint8_t {
 };
 inline constexpr std::size_t profile_count = 5;
 
-inline Profile feature_profile(const LoopTools& tools) { return static_cast<Profile>(tools.network); }
+inline Profile feature_profile(const LoopSettings& tools) { return static_cast<Profile>(tools.network); }
 
 inline std::size_t hidden_units(Profile profile) {
   constexpr std::array<std::size_t, profile_count> units{0, 8, Network::hidden, 8, 8};

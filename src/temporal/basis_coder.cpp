@@ -113,14 +113,14 @@ BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t fram
     : domain_(domain), schedule_(dyadic_schedule(domain, static_cast<int>(frames))) {
   const bool in_time = domain == BasisDomain::time;
   // The format fixes these, so none that is used may rest on a default.
-  tools_.rbf = false;
-  tools_.filter = true;
-  tools_.coding = coding;
-  tools_.width = basis_width;
-  tools_.least_lesson = 63;
-  tools_.ring_prior = tools_.outer_prior = in_time ? 10 : 12;
-  tools_.drift = 20;
-  tools_.first_taper = tools_.last_taper = in_time ? 12 : 0;
+  settings_.rbf = false;
+  settings_.filter = true;
+  settings_.coding = coding;
+  settings_.width = basis_width;
+  settings_.update_threshold = 63;
+  settings_.ring_prior = settings_.outer_prior = in_time ? 10 : 12;
+  settings_.drift = 20;
+  settings_.first_taper = settings_.last_taper = in_time ? 12 : 0;
   if (!in_time) cosines_ = cosine_matrix(frames);
 }
 

@@ -18,7 +18,7 @@ class BasisLoop {
  public:
   BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames);
 
-  Loop loop() const { return {schedule_, tools_, 0, coarseness_, 0.5F}; }
+  Loop loop() const { return {schedule_, settings_, 0, coarseness_, 0.5F}; }
 
   /// Sets how much coarser than the step each row is; `coarseness` is not used when reading.
   template <class Coder>
@@ -47,7 +47,7 @@ class BasisLoop {
 
  private:
   BasisDomain domain_;
-  LoopTools tools_;
+  LoopSettings settings_;
   Schedule schedule_;
   std::vector<std::uint8_t> coarseness_;
   Matrix<double> cosines_;  ///< [frequency][frame].

@@ -1,6 +1,6 @@
 // Every temporal model decodes to the same linear form:
 //   position(frame, axis, vertex) = offsets[row] + sum over k of basis[row][k] * features[vertex][k]
-// with row = 3 * frame + axis.
+// with row = 3 * frame + axis. FROZEN.
 #pragma once
 
 #include <array>
@@ -32,6 +32,8 @@ struct ModelShape {
   double step = 1;
   const Matrix<float>& known;  ///< Features from the decoded past, in steps; may have no columns.
 };
+
+std::vector<double> column_lengths(const Matrix<float>& matrix);
 
 /// Gram-Schmidt by Cholesky factorisation. A column that adds nothing to those before it becomes zero.
 Matrix<double> orthonormalised(const Matrix<double>& columns);

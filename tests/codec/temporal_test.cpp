@@ -28,7 +28,7 @@ std::vector<double> whole_sequence_transform(std::vector<double> samples, std::s
 Matrix<double> autocorrelation_of(const Sequence& block) {
   std::vector<std::uint32_t> vertices(block.info.mesh.vertex_count);
   std::iota(vertices.begin(), vertices.end(), 0);
-  return Trajectories(block.frames, vertices, 1).autocorrelation();
+  return gram(Trajectories(block.frames, vertices, 1).centred());
 }
 
 }  // namespace

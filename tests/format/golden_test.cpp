@@ -27,8 +27,8 @@ void note_tools(const SegmentHead& head, const SegmentBody& body, std::set<std::
   note(true, std::string(name(head.method)));
   if (body.lossless) return;
   note(true, std::string(name(head.predictor)));
-  note(true, "network " + std::to_string(static_cast<int>(body.tools.network)));
-  note(true, "coding " + std::to_string(static_cast<int>(body.tools.coding)));
+  note(true, "network " + std::to_string(static_cast<int>(body.loop.network)));
+  note(true, "coding " + std::to_string(static_cast<int>(body.loop.coding)));
   note(body.still, "still");
   note(!body.weld.empty(), "weld");
   note(!body.clusters.empty(), "clusters");

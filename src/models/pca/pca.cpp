@@ -1,17 +1,8 @@
 #include "models/pca/pca.hpp"
 
-#include <cmath>
+#include "temporal/basis_coder.hpp"
 
 namespace dynmesh {
-
-std::vector<double> column_lengths(const Matrix<float>& matrix) {
-  std::vector<double> lengths(matrix.columns());
-  for (std::size_t row = 0; row < matrix.rows(); ++row) {
-    for (std::size_t k = 0; k < lengths.size(); ++k) lengths[k] += double{matrix[row][k]} * matrix[row][k];
-  }
-  for (double& length : lengths) length = std::sqrt(length);
-  return lengths;
-}
 
 Matrix<double> trajectory_basis(const Matrix<double>& decoded, const Matrix<float>& known) {
   const std::vector<double> lengths = column_lengths(known);
@@ -23,6 +14,13 @@ Matrix<double> trajectory_basis(const Matrix<double>& decoded, const Matrix<floa
   paste(basis, lengths.size(),
         orthonormalised(columns_of(decoded, lengths.size(), decoded.columns() - lengths.size())));
   return basis;
+}
+
+Matrix<double> decode_pca_basis(RangeDecoder& coder, SeriesCoder& /*series*/, const ModelShape& shape,
+                                BasisStatistics& statistics) {
+  if (shape.rank > 3 * shape.frames) throw_damaged("a basis has more vectors than dimensions");
+  const std::size_t columns = shape.known.columns() + shape.rank;
+  return trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
 }
 
 }  // namespace dynmesh

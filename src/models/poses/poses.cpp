@@ -146,4 +146,10 @@ template Matrix<double> code_poses(RangeEncoder&, SeriesCoder&, const ModelShape
 template Matrix<double> code_poses(RangeDecoder&, SeriesCoder&, const ModelShape&, PoseModel&,
                                    const PoseMatcher&);
 
+Matrix<double> decode_pose_basis(RangeDecoder& coder, SeriesCoder& series, const ModelShape& shape,
+                                 BasisStatistics& /*statistics*/) {
+  PoseModel model;
+  return code_poses(coder, series, shape, model, nullptr);
+}
+
 }  // namespace dynmesh

@@ -1,6 +1,6 @@
 // Pose clusters, after Luo, Cordier and Seo, "Compression of 3D mesh sequences by temporal segmentation"
 // (2013). Frames are rigidly aligned and clustered, and each is a weighted sum of its cluster's
-// eigenframes. An eigenframe is three features, so it goes through the spatial coder.
+// eigenframes. An eigenframe is three features, so it goes through the spatial coder. FROZEN.
 #pragma once
 
 #include "temporal/expansion.hpp"
@@ -53,5 +53,8 @@ Rotation rotation_of(const SeriesSet& quaternions, std::size_t frame);
 template <class Coder>
 Matrix<double> code_poses(Coder& coder, SeriesCoder& series, const ModelShape& shape, PoseModel& model,
                           const PoseMatcher& matcher);
+
+Matrix<double> decode_pose_basis(RangeDecoder& coder, SeriesCoder& series, const ModelShape& shape,
+                                 BasisStatistics& statistics);
 
 }  // namespace dynmesh

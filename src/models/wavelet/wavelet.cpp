@@ -55,13 +55,20 @@ Matrix<double> wavelet_basis(const ModelShape& shape, std::span<const std::uint3
   return basis;
 }
 
-Matrix<float> last_frame_features(const Expansion& expansion, const Matrix<float>& features) {
+Matrix<float> last_frame_features(const Expansion& expansion, const Matrix<float>& features,
+                                  std::size_t /*known*/) {
   const Matrix<double>& basis = expansion.basis;
   Matrix<double> last(basis.columns(), 3);
   for (std::size_t k = 0; k < basis.columns(); ++k) {
     for (std::size_t axis = 0; axis < 3; ++axis) last[k][axis] = basis[basis.rows() - 3 + axis][k];
   }
   return converted<float>(product(converted<double>(features), last), anchor_scale);
+}
+
+Matrix<double> decode_wavelet_basis(RangeDecoder& coder, SeriesCoder& /*series*/, const ModelShape& shape,
+                                    BasisStatistics& /*statistics*/) {
+  std::vector<std::uint32_t> band_steps;
+  return code_wavelet(coder, shape, band_steps);
 }
 
 }  // namespace dynmesh

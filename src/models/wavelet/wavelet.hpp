@@ -2,11 +2,12 @@
 // "Scan-based compression of 3D mesh sequences with geometry compensation".
 //
 // A group's samples are numbered from its anchor: the last frame of the group before, or in a key group
-// its own first frame. Each coefficient is three features, one per axis.
+// its own first frame. Each coefficient is three features, one per axis. FROZEN.
 #pragma once
 
 #include "entropy/integer_model.hpp"
 #include "temporal/expansion.hpp"
+#include "temporal/series.hpp"
 
 namespace dynmesh {
 
@@ -49,9 +50,13 @@ Matrix<double> code_wavelet(Coder& coder, const ModelShape& shape, std::vector<s
 }
 
 /// The next group's anchor, less its offset, times `anchor_scale`.
-Matrix<float> last_frame_features(const Expansion& expansion, const Matrix<float>& features);
+Matrix<float> last_frame_features(const Expansion& expansion, const Matrix<float>& features,
+                                  std::size_t known);
 
 /// Brings the anchor to about the size of the other features, with which it guides the predictors.
 inline constexpr double anchor_scale = 4;
+
+Matrix<double> decode_wavelet_basis(RangeDecoder& coder, SeriesCoder& series, const ModelShape& shape,
+                                    BasisStatistics& statistics);
 
 }  // namespace dynmesh

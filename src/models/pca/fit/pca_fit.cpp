@@ -1,159 +1,96 @@
 #include "models/pca/fit/pca_fit.hpp"
 
-#include <numeric>
-
-#include "models/pca/fit/span_shaping.hpp"
-#include "models/stream/fit/regression.hpp"
-
 #include "base/parallel.hpp"
 #include "base/product.hpp"
-
+#include "models/pca/fit/span_shaping.hpp"
 #include "models/pca/pca.hpp"
 
 namespace dynmesh {
 namespace {
 
-/// For `Aim::bit_price`.
+/// The `Quantisation::bit_price` of a basis. A higher one rounds more of its entries towards zero.
 constexpr float basis_bit_price = 0.08F;
 
-struct CodedBasis {
-  RangeEncoder coder;
-  BasisStatistics statistics;
-  BasisDomain domain = BasisDomain::time;
-  Matrix<double> decoded;
-  std::vector<double> bits;
-  double cost = 0;
+struct DomainTrial {
+  CodedBasis coded;
+  double cost = 0;  ///< Squared error plus priced bits, in steps.
 };
 
-/// `basis` is in steps. It continues a copy of `statistics`.
-CodedBasis encode_basis(const BasisStatistics& statistics, const Matrix<double>& basis,
-                        const ModelShape& shape, BasisDomain domain, const BasisOptions& options) {
-  CodedBasis result{{}, statistics, domain, {}, {}};
-  result.coder.bits(1, static_cast<unsigned>(domain));
-  result.coder.uniform(3, static_cast<unsigned>(options.coding));
+/// `basis` is in steps. The result holds it as decoded, not yet orthonormal.
+DomainTrial try_domain(const Matrix<double>& basis, const ModelShape& shape, BasisDomain domain,
+                       const BasisOptions& options, const BasisStatistics& statistics) {
+  DomainTrial trial;
+  CodedBasis& coded = trial.coded;
+  coded.options = options;
+  coded.options.domain = domain;
+  coded.statistics = statistics;
+  coded.coder.bits(1, static_cast<unsigned>(domain));
+  coded.coder.uniform(3, static_cast<unsigned>(options.coding));
   BasisLoop loop(domain, options.coding, shape.frames);
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(),
                     shape.vertices * options.precision * options.precision);
-  loop.code_coarseness(result.coder, shaper.coarseness());
-  const Aim aim{.bit_price = options.coding == ResidualCoding::trellis ? trellis_bit_price : basis_bit_price,
-                .steer = std::bind_front(&SpanShaper::steer, &shaper)};
+  loop.code_coarseness(coded.coder, shaper.coarseness());
+  const Quantisation quantisation{
+      .bit_price = options.coding == ResidualCoding::trellis ? trellis_bit_price : basis_bit_price,
+      .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
-  const Matrix<float> coded =
-      encode_rows(result.coder, loop.loop(), loop.statistics(result.statistics), targets, aim, trace);
-  result.decoded = loop.from_domain(coded);
-  result.bits = std::move(trace.bits);
-  if (!options.domain) result.cost = shaper.harm(coded) + high_rate_bit_price * result.coder.bits_written();
-  return result;
+  const Matrix<float> rows =
+      encode_rows(coded.coder, loop.loop(), loop.statistics(coded.statistics), targets, quantisation, trace);
+  coded.basis = loop.from_domain(rows);
+  coded.bits.assign(trace.bits.end() - static_cast<std::ptrdiff_t>(shape.rank), trace.bits.end());
+  if (!options.domain) trial.cost = shaper.harm(rows) + high_rate_bit_price * coded.coder.bits_written();
+  return trial;
 }
-
-class PcaAnalysis final : public Analysis {
- public:
-  PcaAnalysis(const Trajectories& trajectories, Regression regression, Spectrum spectrum, bool fixed)
-      : trajectories_(trajectories),
-        regression_(std::move(regression)),
-        spectrum_(std::move(spectrum)),
-        fixed_(fixed) {}
-
-  const std::vector<double>& energies() const override { return spectrum_.values; }
-
-  std::size_t known() const override { return regression_.trajectories.columns(); }
-
-  std::optional<std::size_t> fixed_rank() const override {
-    return fixed_ ? std::optional(spectrum_.values.size()) : std::nullopt;
-  }
-
-  Plan plan(const PlanRequest& request, BasisStatistics& statistics) const override {
-    const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), request.rank, request.step,
-                           request.known};
-    const bool reusable = fitted_ && known() == 0 && fitted_->rank == shape.rank &&
-                          fitted_->options == request.basis &&
-                          request.basis.reaches(fitted_->step, shape.step);
-    if (!reusable) fit(shape, request.basis, statistics);
-    const CodedBasis& coded = fitted_->coded;
-    statistics = coded.statistics;
-
-    Plan plan;
-    RangeEncoder coder = coded.coder;
-    SeriesCoder series;
-    plan.expansion = {encode_offsets(coder, series, shape, trajectories_.centroids()), coded.decoded};
-    plan.side = coder.finish();
-    plan.side_bits.assign(coded.bits.end() - static_cast<std::ptrdiff_t>(shape.rank), coded.bits.end());
-    plan.domain = coded.domain;
-    plan.features = features_for(fitted_->projected, trajectories_, plan.expansion, shape);
-    return plan;
-  }
-
- private:
-  /// The costly part of a plan, which the last trials of a search share.
-  struct Fitted {
-    std::size_t rank;
-    double step;
-    BasisOptions options;
-    CodedBasis coded;
-    Matrix<double> projected;
-  };
-
-  /// The regression for detail within the span of the coded vectors, and the plain one outside it.
-  /// What it no longer explains is added to the `energies` of those vectors.
-  Matrix<double> known_trajectories(std::size_t rank, std::vector<double>& energies) const {
-    const Matrix<double> coded = columns_of(spectrum_.vectors, 0, rank);
-    Matrix<double> change = converted<double>(regression_.trajectories, -1);
-    add_to(change, regression_.for_detail);
-    const Matrix<double> along = transposed_product(coded, change);
-    for (std::size_t k = 0; k < rank; ++k) {
-      for (const double value : along.row(k)) energies[k] += value * value;
-    }
-    Matrix<double> result = product(coded, along);
-    add_to(result, regression_.trajectories);
-    return result;
-  }
-
-  void fit(const ModelShape& shape, BasisOptions options, const BasisStatistics& statistics) const {
-    fitted_.reset();
-    const std::size_t known = regression_.trajectories.columns();
-    Matrix<double> scaled(3 * shape.frames, known + shape.rank);
-    std::vector<double> energies = spectrum_.values;
-    if (known > 0) paste(scaled, 0, known_trajectories(shape.rank, energies), 1 / shape.step);
-    for (std::size_t k = 0; k < shape.rank; ++k) {
-      const double scale = std::sqrt(energies[k]) * options.precision / shape.step;
-      for (std::size_t row = 0; row < scaled.rows(); ++row)
-        scaled[row][known + k] = spectrum_.vectors[row][k] * scale;
-    }
-    std::vector<CodedBasis> tried(options.domain ? 1 : 2);
-    parallel_for(tried.size(), trajectories_.threads(), [&](std::size_t index) {
-      tried[index] = encode_basis(statistics, scaled, shape,
-                                  options.domain.value_or(static_cast<BasisDomain>(index)), options);
-    });
-    CodedBasis& best = tried.back().cost < tried.front().cost ? tried.back() : tried.front();
-    best.decoded = trajectory_basis(best.decoded, shape.known);
-    options.domain = best.domain;
-    Matrix<double> projected = project(trajectories_, best.decoded, shape);
-    fitted_ = {shape.rank, shape.step, options, std::move(best), std::move(projected)};
-  }
-
-  const Trajectories& trajectories_;
-  Regression regression_;
-  Spectrum spectrum_;
-  bool fixed_;
-  mutable std::optional<Fitted> fitted_;
-};
 
 }  // namespace
 
-std::unique_ptr<Analysis> analyse_pca(Trajectories& trajectories, double budget) {
-  Spectrum spectrum =
-      leading_spectrum(trajectories.autocorrelation(), negligible_share * budget, trajectories.threads());
-  return std::make_unique<PcaAnalysis>(trajectories, Regression(), std::move(spectrum), false);
+/// Within the span of the coded vectors it takes the regression for detail, and outside it the plain one.
+/// What the plain one would have explained within that span is added to the `energies` of those vectors.
+Matrix<double> PcaFit::known_trajectories(std::size_t rank, std::vector<double>& energies) const {
+  const Matrix<double> coded = columns_of(spectrum_.vectors, 0, rank);
+  Matrix<double> change = converted<double>(regression_.trajectories, -1);
+  add_to(change, regression_.for_detail);
+  const Matrix<double> along = transposed_product(coded, change);
+  for (std::size_t k = 0; k < rank; ++k) {
+    for (const double value : along.row(k)) energies[k] += value * value;
+  }
+  Matrix<double> result = product(coded, along);
+  add_to(result, regression_.trajectories);
+  return result;
 }
 
-std::unique_ptr<Analysis> analyse_stream(const Trajectories& trajectories, const Graph& graph,
-                                         const Matrix<float>& past, const TrackingSettings& settings,
-                                         double budget, Subspace& subspace) {
-  Regression regression = regress_on_past(trajectories, graph, past, budget);
-  subspace = track_subspace(regression.rest, subspace, settings, budget);
-  return std::make_unique<PcaAnalysis>(trajectories, std::move(regression), subspace.spectrum,
-                                       settings.rank.has_value());
+/// Each column is as long as its feature, so that one step gives each its own relative precision.
+Matrix<double> PcaFit::basis_in_steps(const ModelShape& shape, double precision) const {
+  Matrix<double> scaled(3 * shape.frames, known() + shape.rank);
+  std::vector<double> energies = spectrum_.values;
+  if (known() > 0) paste(scaled, 0, known_trajectories(shape.rank, energies), 1 / shape.step);
+  for (std::size_t k = 0; k < shape.rank; ++k) {
+    const double scale = std::sqrt(energies[k]) * precision / shape.step;
+    for (std::size_t row = 0; row < scaled.rows(); ++row)
+      scaled[row][known() + k] = spectrum_.vectors[row][k] * scale;
+  }
+  return scaled;
+}
+
+CodedBasis PcaFit::code_basis(const ModelShape& shape, const BasisOptions& options,
+                              const BasisStatistics& statistics) const {
+  const Matrix<double> scaled = basis_in_steps(shape, options.precision);
+  std::vector<DomainTrial> tried(options.domain ? 1 : 2);
+  parallel_for(tried.size(), trajectories().threads(), [&](std::size_t index) {
+    const BasisDomain domain = options.domain.value_or(static_cast<BasisDomain>(index));
+    tried[index] = try_domain(scaled, shape, domain, options, statistics);
+  });
+  CodedBasis best = std::move((tried.back().cost < tried.front().cost ? tried.back() : tried.front()).coded);
+  best.basis = trajectory_basis(best.basis, shape.known);
+  best.projected = project(best.basis, shape);
+  return best;
+}
+
+std::unique_ptr<ModelFit> fit_pca(const FitInput& input) {
+  return std::make_unique<PcaFit>(
+      input.trajectories, Regression(),
+      leading_spectrum(input.autocorrelation, negligible_share * input.budget, input.trajectories.threads()));
 }
 
 }  // namespace dynmesh

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "base/product.hpp"
-#include "models/pca/pca.hpp"
 #include "temporal/basis_coder.hpp"
 
 namespace dynmesh {

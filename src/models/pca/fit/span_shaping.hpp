@@ -16,7 +16,7 @@ class SpanShaper {
   /// Per row, how many half octaves its step may grow.
   const std::vector<std::uint8_t>& coarseness() const { return coarseness_; }
 
-  /// For `Aim::steer`. Batches must come in order.
+  /// For `Quantisation::steer`. Batches must come in order.
   void steer(std::size_t batch, const Matrix<float>& decoded, Matrix<float>& shifts);
 
   /// The squared error of `decoded` that counts.

@@ -1,5 +1,6 @@
 #include "models/poses/fit/pose_fit.hpp"
 
+#include "analysis/series_fit.hpp"
 #include "linear_algebra/eigen.hpp"
 #include "models/poses/fit/pose_clustering.hpp"
 #include "models/poses/poses.hpp"
@@ -69,18 +70,18 @@ std::optional<SimilarPoses> match_pose(const SeriesSet& weights, std::size_t mem
   return best;
 }
 
-class PoseAnalysis final : public Analysis {
+class PoseFit final : public ModelFit {
  public:
-  PoseAnalysis(Trajectories& trajectories, std::uint32_t clusters, bool lcps, double budget)
-      : trajectories_(trajectories),
-        lcps_(lcps),
-        clusters_(clusters),
-        rotations_(align_frames(trajectories.autocorrelation())) {
-    const Matrix<double> products = aligned_products(trajectories.autocorrelation(), rotations_);
+  explicit PoseFit(const FitInput& input)
+      : ModelFit(input.trajectories),
+        lcps_(input.settings.lcps),
+        clusters_(input.frame_clusters),
+        rotations_(align_frames(input.autocorrelation)) {
+    const Matrix<double> products = aligned_products(input.autocorrelation, rotations_);
     frame_length_ = std::sqrt(trace(products) / static_cast<double>(products.rows()));
-    frame_clusters_ = cluster_poses(products, clusters);
-    for (std::uint32_t cluster = 0; cluster < clusters; ++cluster)
-      decompose(products, cluster, budget / clusters);
+    frame_clusters_ = cluster_poses(products, clusters_);
+    for (std::uint32_t cluster = 0; cluster < clusters_; ++cluster)
+      decompose(products, cluster, input.budget / clusters_);
     std::stable_sort(eigenframes_.begin(), eigenframes_.end(),
                      [](const auto& a, const auto& b) { return a.energy > b.energy; });
     eigenframes_.resize(std::min(eigenframes_.size(), most_features / 3));
@@ -90,45 +91,27 @@ class PoseAnalysis final : public Analysis {
 
   const std::vector<double>& energies() const override { return energies_; }
 
-  Plan plan(const PlanRequest& request, BasisStatistics& /*statistics*/) const override {
-    const std::size_t kept = (request.rank + 2) / 3;
-    const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), 3 * kept, request.step,
-                           request.known};
-    const bool reusable = fitted_ && fitted_->rank == shape.rank &&
-                          fitted_->precision == request.basis.precision &&
-                          request.basis.reaches(fitted_->step, shape.step);
-    if (!reusable) fit(shape, request.basis.precision);
-    Plan plan;
-    RangeEncoder coder = fitted_->coder;
-    SeriesCoder series = fitted_->series;
+  /// Each eigenframe has a feature for each axis.
+  std::size_t possible_rank(std::size_t wanted) const override { return (wanted + 2) / 3 * 3; }
+
+  CodedBasis code_basis(const ModelShape& shape, const BasisOptions& options,
+                        const BasisStatistics& statistics) const override {
+    CodedBasis coded;
+    coded.options = options;
+    coded.statistics = statistics;
+    PoseModel model = model_in_steps(shape.rank / 3, options.precision / shape.step);
+    coded.basis = code_poses(coded.coder, coded.series, shape, model, lcps_ ? match_pose : PoseMatcher());
     // The last eigenframes, on which the choice of rank turns, cost about a third of the average.
-    plan.side_bits.assign(shape.rank, coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
-    plan.expansion = {encode_offsets(coder, series, shape, trajectories_.centroids()), fitted_->basis};
-    plan.side = coder.finish();
-    plan.features = features_for(fitted_->projected, trajectories_, plan.expansion, shape);
-    return plan;
+    coded.bits.assign(shape.rank, coded.coder.bits_written() / static_cast<double>(3 * shape.rank + 1));
+    coded.projected = project(coded.basis, shape);
+    return coded;
+  }
+
+  bool can_reuse(const CodedBasis& coded, const BasisOptions& options) const override {
+    return coded.options.precision == options.precision;
   }
 
  private:
-  /// The part of a plan that the last trials of a search share.
-  struct Fitted {
-    std::size_t rank = 0;
-    double step = 1;
-    double precision = 1;
-    RangeEncoder coder;
-    SeriesCoder series;
-    Matrix<double> basis;
-    Matrix<double> projected;
-  };
-
-  void fit(const ModelShape& shape, double precision) const {
-    fitted_ = std::make_unique<Fitted>(Fitted{shape.rank, shape.step, precision, {}, {}, {}, {}});
-    PoseModel model = model_in_steps(shape.rank / 3, precision / shape.step);
-    fitted_->basis =
-        code_poses(fitted_->coder, fitted_->series, shape, model, lcps_ ? match_pose : PoseMatcher());
-    fitted_->projected = project(trajectories_, fitted_->basis, shape);
-  }
-
   struct Eigenframe {
     std::uint32_t cluster = 0;
     double energy = 0;
@@ -144,7 +127,7 @@ class PoseAnalysis final : public Analysis {
             products[members[a].frame][members[b].frame] * std::sqrt(members[a].share * members[b].share);
       }
     }
-    const Spectrum spectrum = leading_spectrum(own, negligible_share * budget, trajectories_.threads());
+    const Spectrum spectrum = leading_spectrum(own, negligible_share * budget, trajectories().threads());
     for (std::size_t k = 0; k < spectrum.values.size(); ++k) {
       Eigenframe& eigenframe = eigenframes_.emplace_back(Eigenframe{cluster, spectrum.values[k], {}});
       for (std::size_t i = 0; i < members.size(); ++i) {
@@ -171,7 +154,6 @@ class PoseAnalysis final : public Analysis {
     return model;
   }
 
-  const Trajectories& trajectories_;
   bool lcps_;
   std::uint32_t clusters_;
   SeriesSet rotations_;
@@ -179,14 +161,15 @@ class PoseAnalysis final : public Analysis {
   std::vector<std::uint32_t> frame_clusters_;
   std::vector<Eigenframe> eigenframes_;
   std::vector<double> energies_;
-  mutable std::unique_ptr<Fitted> fitted_;
 };
 
 }  // namespace
 
-std::unique_ptr<Analysis> analyse_poses(Trajectories& trajectories, std::uint32_t clusters, bool lcps,
-                                        double budget) {
-  return std::make_unique<PoseAnalysis>(trajectories, clusters, lcps, budget);
+std::unique_ptr<ModelFit> fit_poses(const FitInput& input) { return std::make_unique<PoseFit>(input); }
+
+std::size_t most_useful_pose_clusters(std::size_t frames) {
+  constexpr std::size_t least_cluster_frames = 16;  // Fewer cannot repay a cluster's own eigenframes.
+  return std::min<std::size_t>(most_pose_clusters, frames / least_cluster_frames);
 }
 
 }  // namespace dynmesh

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "linear_algebra/eigen.hpp"
+#include "analysis/model_fit.hpp"
 
 namespace dynmesh {
 
@@ -13,13 +13,6 @@ struct TrackingSettings {
   unsigned power = 1;
   unsigned iterations = 2;  ///< 0 decomposes every block directly.
   bool may_grow = true;     ///< A fixed rank gives way where it would leave more than the error allowed.
-};
-
-/// What one block hands to the next.
-struct Subspace {
-  Spectrum spectrum;
-  double tail = 0;       ///< The energy that it leaves out.
-  bool tracked = false;  ///< If not, it was found by direct decomposition.
 };
 
 /// The leading subspace of a block's autocorrelation. `budget` is the squared error that the block may

@@ -31,10 +31,10 @@ std::uint32_t allocate(double scale) {
   return best;
 }
 
-class WaveletAnalysis final : public Analysis {
+class WaveletFit final : public ModelFit {
  public:
-  WaveletAnalysis(const Trajectories& trajectories, const Graph& graph, bool anchored, bool compensation)
-      : trajectories_(trajectories),
+  WaveletFit(const Trajectories& trajectories, const Graph& graph, bool anchored, bool compensation)
+      : ModelFit(trajectories),
         skipped_(anchored),
         lifts_(lifting_steps(trajectories.frames() + skipped_)),
         displacements_(trajectories.centroids()),
@@ -52,21 +52,28 @@ class WaveletAnalysis final : public Analysis {
   std::size_t known() const override { return 3 * skipped_; }
   std::optional<std::size_t> fixed_rank() const override { return energies_.size(); }
 
-  Plan plan(const PlanRequest& request, BasisStatistics& /*statistics*/) const override {
-    const ModelShape shape{trajectories_.frames(), trajectories_.vertices(), energies_.size(), request.step,
-                           request.known};
+  CodedBasis code_basis(const ModelShape& shape, const BasisOptions& options,
+                        const BasisStatistics& statistics) const override {
     std::vector<std::uint32_t> band_steps;
     band_steps.reserve(band_scales_.size());
-    for (const double scale : band_scales_) band_steps.push_back(allocate(scale / request.step));
-    Plan plan;
-    RangeEncoder coder;
-    SeriesCoder series;
-    plan.expansion.basis = code_wavelet(coder, shape, band_steps);
-    plan.expansion.offsets = encode_offsets(coder, series, shape, displacements_);
-    plan.side = coder.finish();
-    plan.side_bits.resize(shape.rank);
-    plan.features = transform(plan.expansion, shape);
-    return plan;
+    for (const double scale : band_scales_) band_steps.push_back(allocate(scale / shape.step));
+    CodedBasis coded;
+    coded.options = options;
+    coded.statistics = statistics;
+    coded.basis = code_wavelet(coded.coder, shape, band_steps);
+    coded.bits.resize(shape.rank);
+    return coded;
+  }
+
+  bool can_reuse(const CodedBasis& /*coded*/, const BasisOptions& /*options*/) const override {
+    return false;
+  }
+
+  std::span<const double> offsets() const override { return displacements_; }
+
+  Matrix<float> features(const CodedBasis& /*coded*/, const Expansion& expansion,
+                         const ModelShape& shape) const override {
+    return transform(expansion, shape);
   }
 
  private:
@@ -83,8 +90,8 @@ class WaveletAnalysis final : public Analysis {
       for (std::size_t axis = 0; axis < known; ++axis)
         samples[axis] = shape.known[vertex][axis] / anchor_scale;
       for (std::size_t row = 0; row < 3 * shape.frames; ++row) {
-        const double missed = trajectories_.centroids()[row] - expansion.offsets[row];
-        samples[known + row] = (trajectories_.centred()[vertex][row] + missed) / shape.step;
+        const double missed = trajectories().centroids()[row] - expansion.offsets[row];
+        samples[known + row] = (trajectories().centred()[vertex][row] + missed) / shape.step;
       }
       lift(lifts_, samples, coefficients);
       for (std::size_t k = known; k < units.size(); ++k)
@@ -112,7 +119,6 @@ class WaveletAnalysis final : public Analysis {
       band_scales_[band] /= std::max(counts[band], 1.0);
   }
 
-  const Trajectories& trajectories_;
   std::size_t skipped_;
   std::vector<Lift> lifts_;
   std::vector<double> displacements_;
@@ -134,9 +140,9 @@ void lift(std::span<const Lift> lifts, std::span<const double> samples, std::spa
   }
 }
 
-std::unique_ptr<Analysis> analyse_wavelet(const Trajectories& trajectories, const Graph& graph, bool anchored,
-                                          bool compensation) {
-  return std::make_unique<WaveletAnalysis>(trajectories, graph, anchored, compensation);
+std::unique_ptr<ModelFit> fit_wavelet(const FitInput& input) {
+  return std::make_unique<WaveletFit>(input.trajectories, input.graph, !input.key,
+                                      input.settings.compensation);
 }
 
 }  // namespace dynmesh

@@ -6,13 +6,10 @@
 
 namespace dynmesh {
 
-/// About how many spatial clusters pay. Each moves in fewer ways than the whole, but needs its own basis.
-double likely_clusters(double points, double frames);
-
-class SegmentPlan {
+class Segmentation {
  public:
   /// Throws if the memory budget cannot hold a frame, or a block that was asked for.
-  SegmentPlan(const SequenceInfo& info, const EncodeSettings& settings);
+  Segmentation(const SequenceInfo& info, const EncodeSettings& settings);
 
   /// The next segment is due once it has this many frames.
   std::uint32_t length() const;

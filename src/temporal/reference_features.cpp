@@ -1,4 +1,4 @@
-#include "models/stream/past.hpp"
+#include "temporal/reference_features.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -9,7 +9,7 @@ namespace dynmesh {
 namespace {
 
 /// The most components that a block may take from the past.
-constexpr std::size_t carried_components = 48;
+constexpr std::size_t most_references = 48;
 /// A block's later features are too small to reach the leading components.
 constexpr std::size_t most_mixed = 80;
 /// The weight of the older past against the latest block.
@@ -57,7 +57,8 @@ Matrix<double> diagonalise(Matrix<double>& matrix) {
 
 }  // namespace
 
-Matrix<float> leading_features(const Matrix<float>& features, std::size_t known) {
+Matrix<float> principal_features(const Expansion& /*expansion*/, const Matrix<float>& features,
+                                 std::size_t known) {
   Matrix<double> mixed = converted<double>(columns_of(features, 0, std::min(features.columns(), most_mixed)));
   for (std::size_t row = 0; row < mixed.rows(); ++row) {
     for (std::size_t k = 0; k < known; ++k) mixed[row][k] *= fading;
@@ -68,7 +69,7 @@ Matrix<float> leading_features(const Matrix<float>& features, std::size_t known)
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
                    [&](auto a, auto b) { return energies[a][a] > energies[b][b]; });
-  Matrix<double> leading(order.size(), std::min({order.size(), carried_components, features.rows()}));
+  Matrix<double> leading(order.size(), std::min({order.size(), most_references, features.rows()}));
   for (std::size_t row = 0; row < leading.rows(); ++row) {
     for (std::size_t k = 0; k < leading.columns(); ++k) leading[row][k] = vectors[order[k]][row];
   }

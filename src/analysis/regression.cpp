@@ -1,11 +1,11 @@
-#include "models/stream/fit/regression.hpp"
+#include "analysis/regression.hpp"
 
 #include <cmath>
 
 #include "linear_algebra/eigen.hpp"
 
 #include "base/product.hpp"
-#include "models/pca/pca.hpp"
+#include "temporal/expansion.hpp"
 
 namespace dynmesh {
 namespace {

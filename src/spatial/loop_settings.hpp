@@ -15,20 +15,20 @@ enum class NetworkSize : std::uint8_t { linear, small, large };
 enum class ResidualCoding : std::uint8_t { tables, binary, trellis };
 
 /// Constants are stored as small integers. An "attenuation" a stands for 2^(-a / 2).
-struct LoopTools {
+struct LoopSettings {
   bool rbf = true;     ///< Interpolate with radial basis functions.
   bool filter = true;  ///< Learn corrections to the weights by recursive least squares.
   NetworkSize network = NetworkSize::large;
   ResidualCoding coding = ResidualCoding::binary;
-  std::uint8_t width = 16;         ///< Neighbours per row.
-  std::uint8_t ring_prior = 12;    ///< Attenuation: variance of a ring neighbour's correction.
-  std::uint8_t outer_prior = 16;   ///< Attenuation: the same for an outer neighbour.
-  std::uint8_t drift = 26;         ///< Attenuation: share of the prior that returns with each component.
-  std::uint8_t nugget = 8;         ///< Attenuation, times 16: noise that the RBF allows in a neighbour.
-  std::uint8_t bend = 14;          ///< Attenuation: how far the RBF falls short of r^2.
-  std::uint8_t least_lesson = 63;  ///< Attenuation: the filter skips components with smaller residuals.
-  std::uint8_t first_taper = 13;   ///< The first component's step is mass^(-taper / 64),
-  std::uint8_t last_taper = 18;    ///< and the last one's likewise.
+  std::uint8_t width = 16;             ///< Neighbours per row.
+  std::uint8_t ring_prior = 12;        ///< Attenuation: variance of a ring neighbour's correction.
+  std::uint8_t outer_prior = 16;       ///< Attenuation: the same for an outer neighbour.
+  std::uint8_t drift = 26;             ///< Attenuation: share of the prior that returns with each component.
+  std::uint8_t nugget = 8;             ///< Attenuation, times 16: noise that the RBF allows in a neighbour.
+  std::uint8_t bend = 14;              ///< Attenuation: how far the RBF falls short of r^2.
+  std::uint8_t update_threshold = 63;  ///< Attenuation: the filter skips components with smaller residuals.
+  std::uint8_t first_taper = 13;       ///< The first component's step is mass^(-taper / 64),
+  std::uint8_t last_taper = 18;        ///< and the last one's likewise.
 
   template <class Stream>
   void layout(Stream& stream) {
@@ -43,7 +43,7 @@ struct LoopTools {
     stream.number(drift, 63, "the drift");
     stream.number(nugget, 63, "the nugget");
     stream.number(bend, 63, "the RBF exponent");
-    stream.number(least_lesson, 63, "the least residual to learn from");
+    stream.number(update_threshold, 63, "the least residual to learn from");
     stream.number(first_taper, 63, "the first taper");
     stream.number(last_taper, 63, "the last taper");
   }

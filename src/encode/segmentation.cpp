@@ -1,10 +1,11 @@
-#include "encode/segment_plan.hpp"
+#include "encode/segmentation.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "dynmesh/limits.hpp"
-#include "models/models.hpp"
+#include "encode/partition.hpp"
+#include "models/fit/fitters.hpp"
 
 namespace dynmesh {
 namespace {
@@ -23,9 +24,9 @@ double working_memory(const Mesh& mesh, const EncodeSettings& settings, double f
   for (const Channel& channel : mesh.channels) channel_values += static_cast<double>(channel.values.size());
   const double vertices = mesh.vertex_count;
   const double rows = 3 * frames;
-  double patches = is_chained(settings.method) ? 1 : likely_clusters(vertices, frames);
+  double patches = works_in_blocks(settings.method) ? 1 : likely_patches(vertices, frames);
   if (settings.clusters) patches = *settings.clusters;
-  if (settings.method == Method::poses) patches = 1;
+  if (fitter_for(settings.method).most_frame_clusters != nullptr) patches = 1;
   return fixed + per_vertex * vertices + per_corner * static_cast<double>(mesh.corners.size()) +
          per_coordinate * vertices * rows + 2 * sizeof(double) * channel_values * frames +
          per_matrix_entry * rows * rows * patches;
@@ -33,19 +34,14 @@ double working_memory(const Mesh& mesh, const EncodeSettings& settings, double f
 
 }  // namespace
 
-double likely_clusters(double points, double frames) {
-  const double by_size = std::max(std::min(points / 400, 4.0), points / 1800);
-  return std::clamp(std::min(by_size, points / (1.5 * frames)), 1.0, 16.0);
-}
-
-SegmentPlan::SegmentPlan(const SequenceInfo& info, const EncodeSettings& settings)
+Segmentation::Segmentation(const SequenceInfo& info, const EncodeSettings& settings)
     : total_(info.frame_count), method_(settings.method) {
   if (settings.bpfv) bytes_per_frame_ = *settings.bpfv * info.mesh.vertex_count / 8;
-  if (is_chained(method_)) key_interval_ = settings.key_interval.value_or(default_key_interval);
+  if (works_in_blocks(method_)) key_interval_ = settings.key_interval.value_or(default_key_interval);
   const auto needed = [&](std::uint32_t frames) {
     return working_memory(info.mesh, settings, std::min(frames, total_.value_or(frames)));
   };
-  longest_ = is_chained(method_) ? settings.block.value_or(default_block) : limits::segment_frames;
+  longest_ = works_in_blocks(method_) ? settings.block.value_or(default_block) : limits::segment_frames;
   while (!settings.block && longest_ > 1 && needed(longest_) > static_cast<double>(settings.memory))
     --longest_;
   if (needed(longest_) > static_cast<double>(settings.memory)) {
@@ -56,23 +52,22 @@ SegmentPlan::SegmentPlan(const SequenceInfo& info, const EncodeSettings& setting
   }
 }
 
-std::uint32_t SegmentPlan::length() const {
-  // A wavelet key group also holds its own anchor.
+std::uint32_t Segmentation::length() const {
   const std::uint32_t longest =
-      std::min(longest_ + (method_ == Method::wavelet && key()), limits::segment_frames);
+      std::min(longest_ + (key() ? fitter_for(method_).anchor_frames : 0), limits::segment_frames);
   if (!total_ || *total_ <= done_) return longest;
   const std::uint32_t left = *total_ - done_;
-  if (is_chained(method_)) return std::min(longest, left);
+  if (works_in_blocks(method_)) return std::min(longest, left);
   const std::uint32_t segments =
       (left + longest - 1) / longest;  // Equal ones, so that none is short and dear.
   return (left + segments - 1) / segments;
 }
 
-double SegmentPlan::allowance(std::uint32_t frames) const {
+double Segmentation::allowance(std::uint32_t frames) const {
   return std::floor(bytes_per_frame_.value_or(HUGE_VAL) * frames);
 }
 
-std::optional<double> SegmentPlan::bytes(std::uint32_t frames, std::uint64_t spent) const {
+std::optional<double> Segmentation::bytes(std::uint32_t frames, std::uint64_t spent) const {
   if (!bytes_per_frame_) return std::nullopt;
   const std::uint32_t end = std::max(total_.value_or(0), done_ + frames);
   const double left = allowance(end) - static_cast<double>(spent);
@@ -84,7 +79,7 @@ std::optional<double> SegmentPlan::bytes(std::uint32_t frames, std::uint64_t spe
   // A segment's fixed costs count as some frames more, and a key block has to learn the shape again.
   const double later = end - done_ - frames;
   const double later_blocks = std::ceil(later / longest_);
-  const double key_extra = is_chained(method_) ? longest_ : 0;
+  const double key_extra = works_in_blocks(method_) ? longest_ : 0;
   const double later_keys = std::floor((index_ % key_interval_ + later_blocks) / key_interval_);
   const double own = frames + longest_ / 4.0 + (key() ? key_extra : 0);
   return std::max(

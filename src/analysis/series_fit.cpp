@@ -1,6 +1,5 @@
-#include "analysis/analysis.hpp"
+#include "analysis/series_fit.hpp"
 
-#include "base/product.hpp"
 #include "linear_algebra/eigen.hpp"
 #include "temporal/offsets.hpp"
 
@@ -70,36 +69,6 @@ std::vector<double> encode_offsets(RangeEncoder& coder, SeriesCoder& series, con
     axes.values[row % 3][row / 3] = centroids[row] / offset_step(shape);
   fit_predictors(axes);
   return code_offsets(coder, series, shape, axes);
-}
-
-Matrix<double> project(const Trajectories& trajectories, const Matrix<double>& basis,
-                       const ModelShape& shape) {
-  return product(trajectories.centred(), columns_of(basis, shape.known.columns(), shape.rank),
-                 trajectories.threads());
-}
-
-Matrix<float> features_for(const Matrix<double>& projected, const Trajectories& trajectories,
-                           const Expansion& expansion, const ModelShape& shape) {
-  const std::size_t known = shape.known.columns();
-  const Matrix<double> coded = columns_of(expansion.basis, known, shape.rank);
-
-  Matrix<double> missed(1, coded.rows());
-  for (std::size_t row = 0; row < coded.rows(); ++row)
-    missed[0][row] = trajectories.centroids()[row] - expansion.offsets[row];
-  missed = product(missed, coded);
-  const Matrix<double> explained =
-      known == 0 ? Matrix<double>()
-                 : product(converted<double>(shape.known),
-                           transposed_product(columns_of(expansion.basis, 0, known), coded));
-  Matrix<float> features(projected.rows(), known + shape.rank);
-  paste(features, 0, shape.known);
-  for (std::size_t row = 0; row < features.rows(); ++row) {
-    for (std::size_t k = 0; k < shape.rank; ++k) {
-      features[row][known + k] = static_cast<float>((projected[row][k] + missed[0][k]) / shape.step -
-                                                    (known == 0 ? 0 : explained[row][k]));
-    }
-  }
-  return features;
 }
 
 }  // namespace dynmesh
