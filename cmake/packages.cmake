@@ -14,6 +14,6 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
 # The library is static, so whoever links it needs what it links.
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libdynmesh-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
-set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS "libhwy-dev, libmetis-dev, libxxhash-dev, libzstd-dev")
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS "libhwy-dev, libxxhash-dev, libzstd-dev")
 
 include(CPack)

@@ -10,12 +10,13 @@
 #include <vector>
 
 #include "dynmesh/decoder.hpp"
+#include "dynmesh/metrics.hpp"
 #include "dynmesh/settings.hpp"
 
 namespace dynmesh {
 
 /// The newest format that this library reads, and the one that it writes.
-inline constexpr std::uint32_t format_version = 1;
+inline constexpr std::uint32_t format_version = 2;
 
 struct SectionSize {
   std::string name;  ///< Such as "mesh", "basis" or "features".
@@ -48,13 +49,17 @@ struct ArchiveInfo {
   std::optional<double> sted;         ///< Measured only where it was the target.
   std::vector<SectionSize> sections;  ///< They add up to `bytes`.
   std::vector<SegmentInfo> segments;
+  std::optional<LocalError> worst_local;  ///< Format 1 did not record it.
+  /// Set only by `Encoder::finish`: a larger memory budget would have given longer segments and a smaller
+  /// file.
+  bool cut_by_memory = false;
 };
 
 /// Checks the checksum of every byte, and decodes nothing.
 ArchiveInfo inspect(std::istream& input);
 
-/// Decodes everything and checks it against what the encoder reconstructed. Of `settings` it uses
-/// `memory` and `threads`.
+/// Decodes every frame. From format 2 on it checks each position against what the encoder measured; format 1
+/// recorded that only for features and bases. Of `settings` it uses `memory` and `threads`.
 ArchiveInfo verify(std::istream& input, const DecodeSettings& settings = {});
 
 struct ConcatInput {

@@ -23,6 +23,15 @@ struct FrameError {
   double max_error = 0;
 };
 
+/// The error that is largest for the size of the detail around it.
+struct LocalError {
+  /// A vertex's distance from its original, over the mean length of its edges or, if it has none, over the
+  /// distance to its nearest neighbours.
+  double share = 0;
+  std::uint32_t vertex = 0;
+  std::uint32_t frame = 0;
+};
+
 struct Evaluation {
   std::uint32_t vertices = 0;
   /// Percent. Where every frame is a single point it is 0 for an exact copy and otherwise infinite.
@@ -33,6 +42,7 @@ struct Evaluation {
   std::uint32_t worst_frame = 0;
   std::optional<Sted> sted;  ///< Unset if it was not asked for or neither side has edges.
   std::vector<FrameError> frames;
+  LocalError worst_local;  ///< Its vertex is an index in the original.
 };
 
 struct EvaluateOptions {

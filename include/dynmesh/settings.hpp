@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string_view>
 
@@ -21,7 +22,8 @@ std::string_view name(Predictor predictor);
 
 struct EncodeSettings {
   // Targets. `max_error` may accompany `kg` or `sted`; the others exclude each other. With none, the
-  // target is KG 0.05, tightened where the RMS error would pass 2 % of the median edge length.
+  // KG error is at most 0.05, and each part of the scene gets the precision that its own size, edges and
+  // motion need.
   std::optional<double> kg;         ///< KG error in percent.
   std::optional<double> sted;       ///< STED error. It needs edges.
   std::optional<double> max_error;  ///< Distance in model units, for every vertex and frame.
@@ -50,6 +52,12 @@ struct EncodeSettings {
   std::uint64_t memory = std::uint64_t{2} << 30;  ///< Working memory in bytes.
   unsigned threads = 0;                           ///< 0 uses every core. The output does not depend on it.
   WarningHandler warn;
+  /// The folder for frames that do not fit in `memory`. By default it is the first of $TMPDIR, /var/tmp, /tmp
+  /// and the current folder that is on a disk. The file has no name, and is gone once the process ends.
+  std::optional<std::filesystem::path> temp;
+  /// Receives the frames that are done so far, in fractions. It may be called on any thread, one call at a
+  /// time.
+  std::function<void(double)> progress;
 };
 
 /// Throws UsageError for a value out of range or settings that contradict each other.

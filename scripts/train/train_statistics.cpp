@@ -12,7 +12,7 @@
 #include "base/parallel.hpp"
 #include "base/product.hpp"
 #include "dynmesh/files.hpp"
-#include "encode/patch_encoder.hpp"
+#include "encode/search/patch_encoder.hpp"
 #include "fit_network.hpp"
 #include "models/pca/fit/pca_fit.hpp"
 #include "models/poses/fit/pose_fit.hpp"

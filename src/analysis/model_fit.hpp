@@ -30,7 +30,10 @@ struct Subspace {
 /// What a model is fitted to. The trajectories must outlive the fit; the rest need not.
 struct FitInput {
   const Trajectories& trajectories;
-  const Matrix<double>& autocorrelation;  ///< Empty unless the model's `Fitter` asks for it.
+  const Matrix<double>&
+      autocorrelation;  ///< Empty unless the model's `Fitter` asks for it, in a key segment.
+  /// Gives the same of any matrix with a row for each point, in the norm that the target needs.
+  std::function<Matrix<double>(const Matrix<double>&)> autocorrelate;
   const Graph& graph;
   const EncodeSettings& settings;
   double budget = 0;  ///< The squared error that the patch may have in all, or 0 if that is not known.

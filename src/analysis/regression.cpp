@@ -10,8 +10,12 @@
 namespace dynmesh {
 namespace {
 
+/// How many reference features are used where the error allowed is not known.
 constexpr std::size_t usual_count = 16;
+/// Counts this far apart are compared. A shorter stride gains little for its time.
 constexpr std::size_t count_stride = 8;
+/// Comparing counts takes time with the cube of the length, and matters less for longer segments.
+constexpr std::size_t most_estimated_frames = 128;
 
 /// What the columns from `count` on explained returns to the rest.
 void keep_first(Regression& regression, std::size_t count) {
@@ -39,21 +43,26 @@ double estimated_bits(const Regression& regression, double vertices, double budg
   return bits;
 }
 
-Regression best_count(Regression fewer, double vertices, double budget) {
-  if (budget == 0) {
-    keep_first(fewer, std::min(fewer.trajectories.columns(), usual_count));
-    return fewer;
-  }
-  Regression best = fewer;
-  double least = estimated_bits(best, vertices, budget);
+std::size_t best_count(Regression fewer, double vertices, double budget) {
+  std::size_t best = fewer.trajectories.columns();
+  if (budget == 0) return std::min(best, usual_count);
+  double least = estimated_bits(fewer, vertices, budget);
   while (fewer.trajectories.columns() > count_stride) {
     keep_first(fewer, (fewer.trajectories.columns() - 1) / count_stride * count_stride);
     const double bits = estimated_bits(fewer, vertices, budget);
     if (!(bits < least)) continue;
     least = bits;
-    best = fewer;
+    best = fewer.trajectories.columns();
   }
   return best;
+}
+
+/// The leading columns up to the last that explains more than a negligible part of the error allowed.
+std::size_t useful_count(const Matrix<double>& trajectories, double budget) {
+  const std::vector<double> lengths = column_lengths(converted<float>(trajectories));
+  std::size_t count = lengths.size();
+  while (count > 0 && lengths[count - 1] * lengths[count - 1] <= negligible_share * budget) --count;
+  return count;
 }
 
 Matrix<double> laplacian(const Graph& graph, const Matrix<double>& values) {
@@ -85,8 +94,9 @@ Matrix<double> regress_detail(const Graph& graph, const Matrix<double>& directio
 
 }  // namespace
 
-Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past,
-                           double budget) {
+Regression regress_on_references(const FitInput& input) {
+  const Trajectories& trajectories = input.trajectories;
+  const Matrix<float>& past = input.reference;
   const unsigned threads = trajectories.threads();
   Matrix<double> directions(trajectories.vertices(), past.columns());
   const std::vector<double> lengths = column_lengths(past);
@@ -94,14 +104,21 @@ Regression regress_on_past(const Trajectories& trajectories, const Graph& graph,
     for (std::size_t k = 0; k < lengths.size(); ++k)
       directions[row][k] = lengths[k] > 1 ? past[row][k] / lengths[k] : 0;
   }
-  Regression all{transposed_product(trajectories.centred(), directions, threads), {}, {}};
-  Matrix<double> rest = product(directions, converted<double>(transposed(all.trajectories), -1), threads);
-  add_to(rest, trajectories.centred());
-  all.rest = gram(rest, threads);
-  Regression best = best_count(std::move(all), static_cast<double>(trajectories.vertices()), budget);
-  if (past.columns() > 0)
-    best.for_detail = regress_detail(graph, columns_of(directions, 0, best.trajectories.columns()),
-                                     trajectories, best.trajectories);
+  Regression best{transposed_product(trajectories.centred(), directions, threads), {}, {}};
+  const auto keep = [&](std::size_t count) {
+    best.trajectories = columns_of(best.trajectories, 0, count);
+    directions = columns_of(directions, 0, count);
+    Matrix<double> rest = product(directions, converted<double>(transposed(best.trajectories), -1), threads);
+    add_to(rest, trajectories.centred());
+    best.rest = input.autocorrelate(rest);
+  };
+  keep(useful_count(best.trajectories, input.budget));
+  if (trajectories.frames() <= most_estimated_frames) {
+    const std::size_t count = best_count(best, static_cast<double>(trajectories.vertices()), input.budget);
+    if (count < directions.columns()) keep(count);
+  }
+  if (directions.columns() > 0)
+    best.for_detail = regress_detail(input.graph, directions, trajectories, best.trajectories);
   return best;
 }
 

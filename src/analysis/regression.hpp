@@ -1,8 +1,7 @@
-// What the decoded past explains of a block.
+// Inter-segment prediction: what the previous segment's decoded features explain of this one's trajectories.
 #pragma once
 
-#include "analysis/trajectories.hpp"
-#include "mesh/graph.hpp"
+#include "analysis/model_fit.hpp"
 
 namespace dynmesh {
 
@@ -14,9 +13,7 @@ struct Regression {
   Matrix<double> for_detail;
 };
 
-/// Uses as many leading columns of `past`, which are orthogonal, as seem to pay for their trajectories.
-/// `budget` is the squared error that the block may have, or 0 if that is not known.
-Regression regress_on_past(const Trajectories& trajectories, const Graph& graph, const Matrix<float>& past,
-                           double budget);
+/// Uses as many leading columns of the input's reference features as seem to pay for their trajectories.
+Regression regress_on_references(const FitInput& input);
 
 }  // namespace dynmesh

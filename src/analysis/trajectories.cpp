@@ -1,35 +1,59 @@
 #include "analysis/trajectories.hpp"
 
+#include <array>
+#include <numeric>
+
 #include "base/parallel.hpp"
 
 namespace dynmesh {
+namespace {
 
-Trajectories::Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices,
-                           unsigned threads)
-    : centroids_(3 * frames.size()), centred_(vertices.size(), 3 * frames.size()), threads_(threads) {
-  parallel_for(frames.size(), threads, [&](std::size_t frame) {
-    // Summing from one of the vertices stays accurate far from the origin.
-    const double* const positions = frames[frame].positions.data();
-    const double* const origin = positions + 3 * std::size_t{vertices[0]};
-    std::array<double, 3> sums{};
-    for (const std::size_t vertex : vertices) {
-      for (std::size_t axis = 0; axis < 3; ++axis) sums[axis] += positions[3 * vertex + axis] - origin[axis];
-    }
+/// Subtracts the centroid, which it stores, and returns the sum of squares that is left.
+double centre(std::span<double> positions, double* centroid) {
+  // Summing from one of the points stays accurate far from the origin.
+  const std::array origin{positions[0], positions[1], positions[2]};
+  std::array<double, 3> sums{};
+  for (std::size_t i = 0; i < positions.size(); i += 3) {
+    for (std::size_t axis = 0; axis < 3; ++axis) sums[axis] += positions[i + axis] - origin[axis];
+  }
+  std::array<double, 3> mean{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
+    mean[axis] = centroid[axis] = origin[axis] + 3 * sums[axis] / static_cast<double>(positions.size());
+  std::array<double, 3> squares{};
+  for (std::size_t i = 0; i < positions.size(); i += 3) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      centroids_[3 * frame + axis] = origin[axis] + sums[axis] / static_cast<double>(vertices.size());
+      const double offset = positions[i + axis] -= mean[axis];
+      squares[axis] += offset * offset;
     }
-  });
-  constexpr std::size_t tile = 32;
-  parallel_for((vertices.size() + tile - 1) / tile, threads, [&](std::size_t index) {
-    for (std::size_t frame = 0; frame < frames.size(); ++frame) {
-      for (std::size_t row = index * tile; row < std::min((index + 1) * tile, vertices.size()); ++row) {
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-          centred_[row][3 * frame + axis] =
-              frames[frame].positions[3 * std::size_t{vertices[row]} + axis] - centroids_[3 * frame + axis];
+  }
+  return squares[0] + squares[1] + squares[2];
+}
+
+}  // namespace
+
+Trajectories::Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads)
+    : centroids_(3 * frames), centred_(points, 3 * frames), threads_(threads) {
+  constexpr std::size_t batch = 8;  // Eight frames fill three whole cache lines of a row.
+  const std::size_t batches = (frames + batch - 1) / batch;
+  const std::size_t workers = std::min<std::size_t>(thread_count(threads), batches);
+  std::vector<double> energies(frames);
+  parallel_for(workers, threads, [&](std::size_t worker) {
+    Matrix<double> held(std::min(batch, frames), 3 * points);
+    for (std::size_t first = worker * batch; first < frames; first += workers * batch) {
+      const std::size_t count = std::min(batch, frames - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        read(first + i, held.row(i));
+        energies[first + i] = centre(held.row(i), &centroids_[3 * (first + i)]);
+      }
+      for (std::size_t point = 0; point < points; ++point) {
+        for (std::size_t i = 0; i < count; ++i) {
+          for (std::size_t axis = 0; axis < 3; ++axis)
+            centred_[point][3 * (first + i) + axis] = held[i][3 * point + axis];
         }
       }
     }
   });
+  energy_ = std::accumulate(energies.begin(), energies.end(), 0.0);
 }
 
 }  // namespace dynmesh

@@ -1,14 +1,18 @@
-// The encoder's view of some vertices over a segment.
+// The paths of some points through a segment, one row for each point.
 #pragma once
 
+#include <functional>
+
 #include "base/matrix.hpp"
-#include "dynmesh/sequence.hpp"
 
 namespace dynmesh {
 
 class Trajectories {
  public:
-  Trajectories(std::span<const Frame> frames, std::span<const std::uint32_t> vertices, unsigned threads);
+  /// Fills in x, y and z of each point in one frame. Several threads may call it at once.
+  using Reader = std::function<void(std::size_t frame, std::span<double> positions)>;
+
+  Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads);
 
   std::size_t frames() const { return centroids_.size() / 3; }
   std::size_t vertices() const { return centred_.rows(); }
@@ -16,12 +20,15 @@ class Trajectories {
 
   /// The mean trajectory: x, y and z of each frame.
   const std::vector<double>& centroids() const { return centroids_; }
-  /// Per vertex, its trajectory less the mean.
+  /// Per point, its trajectory less the mean.
   const Matrix<double>& centred() const { return centred_; }
+  /// The sum of the squares of `centred`.
+  double energy() const { return energy_; }
 
  private:
   std::vector<double> centroids_;
   Matrix<double> centred_;
+  double energy_ = 0;
   unsigned threads_;
 };
 

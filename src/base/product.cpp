@@ -29,6 +29,7 @@ struct ProductTask {
   T* result;
   std::size_t result_step;
   std::size_t rows, inner, columns;
+  bool adds = false;  ///< For doubles: the sums go on from what `result` holds.
 };
 
 }  // namespace dynmesh
@@ -113,9 +114,9 @@ void multiply_doubles(const ProductTask<double>& task) {
       }
       block.result = task.result + column;
       if (taken == width) {
-        add_to_strip<2>(block, 0, count, begin == 0);
+        add_to_strip<2>(block, 0, count, begin == 0 && !task.adds);
       } else {
-        add_to_strip<1>(block, 0, count, begin == 0);
+        add_to_strip<1>(block, 0, count, begin == 0 && !task.adds);
       }
     }
   }
@@ -136,11 +137,10 @@ unsigned useful_threads(const ProductTask<T>& task, unsigned threads) {
   return task.rows * task.inner * task.columns < least_parallel_work ? 1 : threads;
 }
 
-/// With `lower_only`, entries above the diagonal may be left out.
-Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, const Matrix<double>& right,
-                                 bool lower_only, unsigned threads) {
-  Matrix<double> result(transpose ? left.columns() : left.rows(), right.columns());
-  if (right.rows() == 0) return result;
+/// With `lower_only`, it adds to `result`, and entries above the diagonal may be left out.
+void multiply_in_bands(const Matrix<double>& left, bool transpose, const Matrix<double>& right,
+                       bool lower_only, Matrix<double>& result, unsigned threads) {
+  if (right.rows() == 0) return;
   const ProductTask<double> whole{left[0],
                                   transpose ? 1 : left.stride(),
                                   transpose ? left.stride() : 1,
@@ -150,7 +150,8 @@ Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, con
                                   result.stride(),
                                   result.rows(),
                                   right.rows(),
-                                  result.stride()};
+                                  result.stride(),
+                                  lower_only};
   const std::size_t bands = (whole.rows + band_rows - 1) / band_rows;
   parallel_for(bands, useful_threads(whole, threads), [&](std::size_t index) {
     const std::size_t first = (bands - 1 - index) * band_rows;  // The widest band of a triangle first.
@@ -161,24 +162,36 @@ Matrix<double> multiply_in_bands(const Matrix<double>& left, bool transpose, con
     if (lower_only) band.columns = std::min(band.columns, first + band_rows);
     DYNMESH_KERNEL(multiply_doubles)(band);
   });
-  return result;
 }
 
 }  // namespace
 
 Matrix<double> product(const Matrix<double>& left, const Matrix<double>& right, unsigned threads) {
-  return multiply_in_bands(left, false, right, false, threads);
+  Matrix<double> result(left.rows(), right.columns());
+  multiply_in_bands(left, false, right, false, result, threads);
+  return result;
 }
 
 Matrix<double> transposed_product(const Matrix<double>& left, const Matrix<double>& right, unsigned threads) {
-  return multiply_in_bands(left, true, right, false, threads);
+  Matrix<double> result(left.columns(), right.columns());
+  multiply_in_bands(left, true, right, false, result, threads);
+  return result;
+}
+
+void add_lower_gram(Matrix<double>& sum, const Matrix<double>& block, unsigned threads) {
+  multiply_in_bands(block, true, block, true, sum, threads);
+}
+
+void mirror_lower(Matrix<double>& square) {
+  for (std::size_t row = 0; row < square.rows(); ++row) {
+    for (std::size_t column = 0; column < row; ++column) square[column][row] = square[row][column];
+  }
 }
 
 Matrix<double> gram(const Matrix<double>& matrix, unsigned threads) {
-  Matrix<double> result = multiply_in_bands(matrix, true, matrix, true, threads);
-  for (std::size_t row = 0; row < result.rows(); ++row) {
-    for (std::size_t column = 0; column < row; ++column) result[column][row] = result[row][column];
-  }
+  Matrix<double> result(matrix.columns(), matrix.columns());
+  add_lower_gram(result, matrix, threads);
+  mirror_lower(result);
   return result;
 }
 

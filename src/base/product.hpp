@@ -16,6 +16,10 @@ Matrix<double> transposed_product(const Matrix<double>& left, const Matrix<doubl
 /// transposed(matrix) * matrix, in half the time.
 Matrix<double> gram(const Matrix<double>& matrix, unsigned threads = 1);
 
+/// For a `gram` over many blocks of rows: adds one block's lower triangle, and at the end copies it upwards.
+void add_lower_gram(Matrix<double>& sum, const Matrix<double>& block, unsigned threads);
+void mirror_lower(Matrix<double>& square);
+
 /// The transpose of a tall matrix, cut into strips that a product reads from end to end.
 class Strips {
  public:

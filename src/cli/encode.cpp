@@ -12,8 +12,8 @@
 namespace dynmesh::cli {
 namespace {
 
-/// For the progress bar: the share of a frame's work that is done once it has been read.
-constexpr double reading_share = 0.25;
+/// A range shorter than this is markedly larger than its share of the whole sequence would be.
+constexpr std::uint32_t least_cheap_range = 100;
 
 struct EncodeOptions {
   OutputOptions output;
@@ -25,8 +25,22 @@ struct EncodeOptions {
 void check(const EncodeOptions& options, const Paths& inputs) {
   validate(options.settings);
   if (options.vertex_map && !options.settings.reorder) throw UsageError("--vertex-map needs --reorder");
+  std::error_code ignored;
+  if (options.settings.temp && !std::filesystem::is_directory(*options.settings.temp, ignored))
+    throw UsageError("--temp: " + options.settings.temp->string() + " is not a folder");
   refuse_terminal(options.output.required_path());
   check_outputs({options.output.path, options.vertex_map}, inputs, {options.read.mesh});
+}
+
+/// What the summary adds where the file is much larger than it need be.
+std::string advice(const ArchiveInfo& archive, const SequenceInfo& info, const EncodeSettings& settings) {
+  if (archive.cut_by_memory) {
+    return "; the memory budget cut it into " + std::to_string(archive.segments.size()) +
+           " segments, so raise --memory for a smaller file";
+  }
+  if (info.excerpt && archive.frames < least_cheap_range && !settings.lossless)
+    return "; each range learns the shape anew, so longer --frames ranges give a smaller whole";
+  return "";
 }
 
 void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
@@ -39,14 +53,15 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   if (options.vertex_map) map.emplace(*options.vertex_map, options.output.overwrite);
 
   Progress progress("encoding", source->info().frame_count);
+  const bool counted = source->info().frame_count.has_value();
+  if (counted) options.settings.progress = [&](double frames) { progress.update(frames); };
   Encoder encoder(source->info(), options.settings, output.stream());
   InputSize input_size(inputs);
-  const double share = source->info().frame_count ? reading_share : 1;
   Frame frame;
   for (std::uint64_t read = 1; source->read(frame); ++read) {
     input_size.add(frame);
     encoder.push(frame);
-    progress.update(share * static_cast<double>(read) + (1 - share) * encoder.frames_written());
+    if (!counted) progress.update(static_cast<double>(read));
   }
   const ArchiveInfo archive = encoder.finish();
   if (map) {
@@ -61,7 +76,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   log_summary(output_name(options.output.required_path()) + ": " +
               dimensions(archive.frames, archive.vertices) + ", " + input_size.describe() + " -> " +
               byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " + rate_and_error(archive) + ", " +
-              time);
+              time + advice(archive, source->info(), options.settings));
 }
 
 template <class Tool>
@@ -84,7 +99,9 @@ FlagGroup output_flags(EncodeOptions& options) {
        switch_flag("--reorder", "Allow renumbering vertices and faces, for a smaller file", settings.reorder),
        file_flag("--vertex-map", "With --reorder: write each decoded vertex's input index",
                  options.vertex_map),
-       memory_flag("Working-memory budget, such as 512M; default 2G", settings.memory)}};
+       memory_flag("Working-memory budget, such as 512M; default 2G", settings.memory),
+       {"--temp", "DIR", "Folder for frames that do not fit in memory",
+        [&settings](const std::string& text) { settings.temp = text; }}}};
 }
 
 FlagGroup target_flags(EncodeSettings& settings) {
@@ -148,8 +165,9 @@ Command encode_command(const CommonOptions& common) {
           .details =
               "INPUT is OBJ or PLY frame files, a folder of them, a quoted glob, one .pc2,\n"
               ".mdd, .gltf or .glb file, or - for a PC2 stream on standard input. Frames are\n"
-              "sorted by their number. With no target the KG error is at most 0.05 %, and\n"
-              "less where the RMS error would pass 2 % of the median edge length.",
+              "sorted by their number. With no target the KG error is at most 0.05 %, each\n"
+              "part gets the precision that its own size, edges and motion need, and no vertex\n"
+              "strays by more than a fifth of its edges' length.",
           .groups = {output_flags(*options), target_flags(options->settings), input_flags(options->read),
                      method_flags(options->settings)},
           .examples = {{"Compress a folder of frames", "dynmesh encode anim/ -o anim.dmc"},

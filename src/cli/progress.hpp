@@ -23,19 +23,20 @@ class Progress {
   /// A frame that is partly done counts as a fraction.
   void update(double frames_done);
 
-  /// Removes the line, and returns the time taken, such as "1.25 s".
+  /// Removes the line, and returns the time since the program started, such as "1.25 s".
   std::string finish();
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  double elapsed() const { return std::chrono::duration<double>(Clock::now() - program_start).count(); }
   std::string line() const;
   void draw_until_finished();
 
   const std::string activity_;
   const std::uint32_t total_;  ///< 0 if unknown.
-  const Clock::time_point start_ = Clock::now();
+  /// Opening a large mesh takes a while before there is any progress to show, and counts too.
+  static inline const Clock::time_point program_start = Clock::now();
   std::mutex mutex_;
   std::condition_variable wake_;
   double done_ = 0;

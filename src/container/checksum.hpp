@@ -23,4 +23,9 @@ std::uint32_t checksum_of(std::span<const T> values, std::uint32_t seed = 0) {
   return checksum(std::as_bytes(values), seed);
 }
 
+/// Folds one more checksum into a running one. The parts can then be worked out side by side.
+inline std::uint32_t chained_checksum(std::uint32_t running, std::uint32_t next) {
+  return checksum_of<std::uint32_t>({&next, 1}, running);
+}
+
 }  // namespace dynmesh

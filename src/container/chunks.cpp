@@ -70,7 +70,8 @@ void ChunkWriter::put(ByteSpan bytes) {
   size_ += bytes.size();
 }
 
-ChunkReader::ChunkReader(std::istream& input) : input_(input), origin_(input.tellg()) {
+ChunkReader::ChunkReader(std::istream& input, MemoryLimit memory)
+    : input_(input), memory_(memory), origin_(input.tellg()) {
   if (origin_ >= 0 && input.seekg(0, std::ios::end)) {
     file_size_ = std::streamoff(input.tellg()) - origin_;
     input.seekg(origin_);
@@ -144,7 +145,10 @@ Bytes ChunkReader::read(std::uint64_t offset, std::uint64_t count) {
   }
   // Memory grows with the bytes that arrive, not with the size that is claimed.
   constexpr std::uint64_t piece = 1 << 20;
+  // From a pipe the buffer doubles as it grows, and for a moment the old one and the new are both held.
+  if (count > piece) memory_.check(file_size_ ? count : 2 * count, "a chunk");
   Bytes bytes;
+  if (file_size_) bytes.reserve(count);
   while (bytes.size() < count) {
     const std::size_t have = bytes.size();
     bytes.resize(have + std::min(piece, count - have));

@@ -8,6 +8,7 @@
 
 #include "base/bytes.hpp"
 #include "base/format_version.hpp"
+#include "base/memory_limit.hpp"
 
 namespace dynmesh {
 
@@ -42,8 +43,8 @@ struct Chunk {
 
 class ChunkReader {
  public:
-  /// Reads the signature, and refuses a newer format.
-  explicit ChunkReader(std::istream& input);
+  /// Reads the signature, and refuses a newer format. No body that `memory` cannot hold is read.
+  explicit ChunkReader(std::istream& input, MemoryLimit memory = {});
 
   /// From a file this reads only the head.
   Chunk next();
@@ -63,6 +64,7 @@ class ChunkReader {
   Bytes take(std::uint64_t count);
 
   std::istream& input_;
+  MemoryLimit memory_;
   FormatVersion version_ = current_version;
   std::streamoff origin_ = 0;
   std::optional<std::uint64_t> file_size_;

@@ -14,6 +14,7 @@ Summary::Summary(const StartHead& start, std::uint64_t mesh_bytes) {
   info_.elements = start.elements;
   info_.first_frame = start.first_frame;
   info_.reordered = start.reordered;
+  if (start.version != FormatVersion::v1) info_.worst_local.emplace();
   count("mesh", mesh_bytes);
 }
 
@@ -38,10 +39,14 @@ void Summary::add(const SegmentHead& head, ByteSpan bytes) {
   }
   count("static", body.pinned.size() + body.pins.size());
   count("corrections", body.corrections.size());
+  count("ties", body.ties.size());
   count("positions", body.values.size());
   info_.segments.push_back({info_.first_frame + info_.frames, head.frames, head.key, head.method,
                             body.lossless ? std::nullopt : std::optional(head.predictor), head.components,
                             chunk_size(to_bytes(head).size(), bytes.size())});
+  if (info_.worst_local && head.local_error > info_.worst_local->share)
+    info_.worst_local = {head.local_error, head.worst_vertex,
+                         info_.first_frame + info_.frames + head.worst_frame};
   info_.frames += head.frames;
   info_.max_error = std::max<double>(info_.max_error, head.max_error);
   squared_error_ += double{head.rms} * head.rms * head.frames;
@@ -83,7 +88,7 @@ std::uint64_t ContainerWriter::ended_size() const {
   return chunks_.size() + chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
 }
 
-ContainerReader::ContainerReader(std::istream& input) : chunks_(input) {
+ContainerReader::ContainerReader(std::istream& input, MemoryLimit memory) : chunks_(input, memory) {
   Chunk chunk = chunks_.next();
   if (chunk.kind != ChunkKind::start) throw_damaged("it does not begin with a mesh");
   start_ = from_bytes(chunk.head, StartHead{chunks_.version()});

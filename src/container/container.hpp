@@ -49,7 +49,7 @@ struct StoredSegment {
 
 class ContainerReader {
  public:
-  explicit ContainerReader(std::istream& input);
+  explicit ContainerReader(std::istream& input, MemoryLimit memory = {});
 
   const StartHead& start() const { return start_; }
   const Bytes& mesh() const { return mesh_; }

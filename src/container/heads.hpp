@@ -51,6 +51,10 @@ struct SegmentHead {
   float max_error = 0;
   bool has_sted = false;
   float sted = 0;
+  // From format 2 on: the worst error for its vertex's spacing, and where in the segment it is.
+  float local_error = 0;
+  std::uint32_t worst_vertex = 0;
+  std::uint32_t worst_frame = 0;
 
   template <class Stream>
   void layout(Stream& stream) {
@@ -65,6 +69,10 @@ struct SegmentHead {
     stream.fixed(max_error);
     stream.number(has_sted, 1, "the STED flag");
     if (has_sted) stream.fixed(sted);
+    if (version == FormatVersion::v1 || method == Method::lossless) return;
+    stream.fixed(local_error);
+    stream.number(worst_vertex, limits::vertices, "the worst vertex");
+    stream.number(worst_frame, limits::segment_frames, "the worst frame");
   }
 };
 

@@ -27,7 +27,7 @@ class Decoder::State {
  public:
   State(std::istream& input, const DecodeSettings& settings)
       : settings_(settings),
-        container_(input),
+        container_(input, {settings.memory}),
         mesh_(read_mesh(container_, {settings.memory})),
         segments_(mesh_, container_.start().position_type, {settings.memory}, settings.threads),
         next_frame_(settings.frames.begin) {
@@ -87,6 +87,10 @@ class Decoder::State {
         return false;
       }
       if (segment->head.key) queue_.clear();
+      // From a pipe, the bodies back to the last key wait in memory.
+      if (queue_.empty()) queued_bytes_ = 0;
+      if (segment->chunk.piped_body) queued_bytes_ += segment->chunk.body_size;
+      MemoryLimit{settings_.memory}.check(queued_bytes_, "a chain of segments");
       queued_end_ = segment->head.first_frame + segment->head.frames;
       queue_.push_back(*std::move(segment));
     }
@@ -137,6 +141,7 @@ class Decoder::State {
   std::optional<CoarseMesh> coarse_;
   std::deque<StoredSegment> queue_;
   std::optional<Bytes> peeked_body_;  ///< Of the first in the queue.
+  std::uint64_t queued_bytes_ = 0;
   std::uint32_t next_frame_;
   std::uint32_t queued_end_ = 0;
   std::uint32_t open_first_ = 0;
@@ -151,16 +156,15 @@ const SequenceInfo& Decoder::info() const { return state_->info(); }
 bool Decoder::read(Frame& frame) { return state_->read(frame); }
 
 ArchiveInfo verify(std::istream& input, const DecodeSettings& settings) {
-  ContainerReader container(input);
+  ContainerReader container(input, {settings.memory});
   const Mesh mesh = read_mesh(container, {settings.memory});
   SegmentDecoder decoder(mesh, container.start().position_type, {settings.memory}, settings.threads);
   Summary summary(container.start(), container.mesh().size());
-  Frame frame;
   while (std::optional<StoredSegment> segment = container.next()) {
     Bytes body = container.body(*segment);
     summary.add(segment->head, body);
     decoder.open(segment->head, std::move(body), {});
-    decoder.read(segment->head.frames - 1, frame);
+    decoder.verify();
   }
   return summary.finish(container.position());
 }

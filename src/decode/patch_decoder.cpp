@@ -23,7 +23,7 @@ std::optional<Schedule> sent_schedule(Predictor predictor, const Surface& surfac
   if (order.empty()) return std::nullopt;
   RangeDecoder coder(order);
   if (predictor == Predictor::parallelogram) return code_traversal(coder, surface, {});
-  Schedule schedule = surface.hierarchy(width).schedule;
+  Schedule schedule = surface.hierarchy(width)->schedule;
   code_weights(coder, schedule, {});
   return schedule;
 }
@@ -36,12 +36,11 @@ DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, cons
   const std::size_t points = surface.graph().vertex_count();
   RangeDecoder coder(sections.features);
   coder.expect(points * sections.rank, "the features");
-  const std::size_t offered = reference.features.columns();
-  if (sections.known > offered ||
-      (temporal_model(head.method).takes_every_reference && sections.known < offered))
+  if (!temporal_model(head.method).accepts(sections.known, reference.features.columns()))
     throw_damaged("a block takes the wrong number of features from the one before it");
-  const Matrix<float> known = reference.known(points, sections.known, body.step);
-  const ModelShape shape{body.still ? 1 : head.frames, points, sections.rank, body.step, known};
+  const Matrix<float> known = reference.known(points, sections.known, sections.step);
+  const ModelShape shape{body.still ? 1 : head.frames, points,      sections.rank, sections.step, known,
+                         sections.offset_fineness,     head.version};
   DecodedPatch patch{decode_model(head.method, sections.model, shape, reference.basis_statistics),
                      Matrix<float>(points, known.columns() + sections.rank), known.columns()};
   paste(patch.features, 0, known);
@@ -49,12 +48,12 @@ DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, cons
   std::vector<std::uint8_t> precision;
   if (!sections.precision.empty()) precision = decode_labels(surface.graph(), sections.precision);
   const std::optional<Schedule> sent =
-      sent_schedule(head.predictor, surface, body.loop.width, sections.order);
-  const Loop loop{sent ? *sent : surface.hierarchy(body.loop.width).schedule, body.loop, patch.known,
-                  precision};
-  Statistics& statistics = reference.feature_statistics(body.loop);
-  if (is_point_cloud(surface.graph())) {
-    code_point_cloud(surface, loop, patch.features, [&](const Loop& part, Matrix<float>& values) {
+      sent_schedule(head.predictor, surface, sections.loop.width, sections.order);
+  const auto hierarchy = sent ? nullptr : surface.hierarchy(sections.loop.width);
+  const Loop loop{sent ? *sent : hierarchy->schedule, sections.loop, patch.known, precision};
+  Statistics& statistics = reference.feature_statistics(sections.loop);
+  if (sections.by_nearness || is_point_cloud(surface.graph())) {
+    code_by_nearness(surface, loop, patch.features, [&](const Loop& part, Matrix<float>& values) {
       decode_rows(coder, part, part.schedule.batch_count(), statistics, values);
     });
   } else {

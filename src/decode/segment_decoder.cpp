@@ -1,6 +1,7 @@
 #include "decode/segment_decoder.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "container/checksum.hpp"
@@ -13,7 +14,7 @@ namespace dynmesh {
 namespace {
 
 /// Bounds on what the decoder holds, in bytes.
-constexpr std::uint64_t bytes_per_vertex = 700;  // Graphs, the hierarchy and one tile of frames.
+constexpr std::uint64_t bytes_per_vertex = 400;  // Graphs, hierarchies and one tile of frames.
 constexpr std::uint64_t bytes_per_feature = 24;  // The feature, its residual and copies.
 constexpr std::uint64_t bytes_per_basis_entry = 48;
 constexpr std::uint64_t bytes_per_correction = 2 * sizeof(Correction);
@@ -27,9 +28,12 @@ void check_reconstruction(std::uint32_t found, std::uint32_t stored, const Segme
   throw Error(
       ErrorCode::damaged,
       "the segment at frame " + std::to_string(head.first_frame) +
-          " decodes to other values than its encoder had, although its bytes are intact; this build of "
-          "dynmesh computes differently (was it compiled with -ffast-math?)");
+          " decodes to other values than its encoder had, although its bytes pass their checksums; it has "
+          "been rewritten, or this build of dynmesh computes differently (was it compiled with "
+          "-ffast-math?)");
 }
+
+bool is_positive(float step) { return step > 0 && std::isfinite(step); }
 
 }  // namespace
 
@@ -41,35 +45,54 @@ void SegmentDecoder::open(const SegmentHead& head, Bytes bytes, std::span<const 
   if (!head.key && chain_ != head.method) throw_damaged("a segment does not follow from the one before it");
   records_.reset();
   reconstruction_.reset();
+  tile_ = {};
   exact_frames_.clear();
-  for (std::size_t i = 0; !head.key && i < patches_.size(); ++i)
-    patches_[i].hand_on(head.method, body_.step, references_[i]);
-  patches_.clear();
+  parallel_for(head.key ? 0 : referenced_.size(), threads_, [&](std::size_t index) {
+    std::exchange(referenced_[index], {}).hand_on(head.method, body_.patches[index].step, references_[index]);
+  });
+  referenced_.clear();
   chain_.reset();
 
+  head_ = head;
   bytes_ = std::move(bytes);
   body_ = read_segment_body(head, bytes_);
-  check_memory(head);
+  memory_.check(
+      basic_bytes() + (body_.lossless ? lossless_decoder_bytes(mesh_.vertex_count, head.frames) : 0),
+      "a segment");
   records_.emplace(mesh_, head.frames, body_.records, memory_);
   records_read_ = 0;
   if (body_.lossless) return open_lossless(head);
   open_lossy(head, wanted);
-  if (works_in_blocks(head.method)) chain_ = head.method;
+  if (!referenced_.empty()) chain_ = head.method;
 }
 
-void SegmentDecoder::check_memory(const SegmentHead& head) const {
-  const std::uint64_t vertices = mesh_.vertex_count;
-  std::uint64_t needed = bytes_per_vertex * vertices + bytes_per_corner * mesh_.corners.size();
-  if (body_.lossless) needed += lossless_decoder_bytes(vertices, head.frames);
-  std::uint64_t rank = 0;
-  for (const PatchSections& patch : body_.patches) {
-    const std::uint64_t own = patch.known + patch.rank + Matrix<float>::row_multiple;
-    rank = std::max(rank, own);
-    needed += bytes_per_basis_entry * own * (3 * head.frames + own);
+std::uint64_t SegmentDecoder::basic_bytes() const {
+  return bytes_.size() + bytes_per_vertex * mesh_.vertex_count + bytes_per_corner * mesh_.corners.size();
+}
+
+std::uint64_t SegmentDecoder::most_corrections() const {
+  const std::uint64_t samples = std::uint64_t{mesh_.vertex_count} * head_.frames;
+  return body_.corrections.empty() ? 0 : std::min(samples, body_.correction_count.value_or(samples));
+}
+
+void SegmentDecoder::check_lossy_memory(bool referenced) const {
+  // Every patch keeps its factors, but only as many as there are threads are being decoded at once.
+  std::uint64_t kept = 0;
+  std::uint64_t all = 0;
+  std::uint64_t largest = 0;
+  for (std::size_t index = 0; index < body_.patches.size(); ++index) {
+    const std::uint64_t points = layout_->patches[index].points.size();
+    const std::uint64_t columns =
+        body_.patches[index].known + body_.patches[index].rank + Matrix<float>::row_multiple;
+    const std::uint64_t working =
+        columns * (bytes_per_feature * points + bytes_per_basis_entry * (3 * head_.frames + columns));
+    kept += (referenced ? 3 : 1) * sizeof(float) * columns * (points + 3 * head_.frames);
+    all += working;
+    largest = std::max(largest, working);
   }
-  needed += bytes_per_feature * vertices * rank;
-  if (!body_.corrections.empty()) needed += bytes_per_correction * vertices * head.frames;
-  memory_.check(needed, "a segment");
+  memory_.check(basic_bytes() + std::min(all, kept + largest * thread_count(threads_)) +
+                    bytes_per_correction * most_corrections(),
+                "a segment");
 }
 
 void SegmentDecoder::open_lossless(const SegmentHead& head) {
@@ -91,64 +114,93 @@ void SegmentDecoder::prepare_layout(const SegmentHead& head, const SegmentBody& 
 }
 
 void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted) {
-  if (!(body_.step > 0) || !std::isfinite(body_.step) || !std::isfinite(body_.correction_grid))
+  const auto has_step = [](const PatchSections& patch) { return is_positive(patch.step); };
+  if (!std::all_of(body_.patches.begin(), body_.patches.end(), has_step) ||
+      !std::isfinite(body_.correction_grid))
     throw_damaged("a step is not a positive number");
   if (head.key) {
     prepare_layout(head, body_);
     references_.assign(layout_->patches.size(), {});
     finishing_.pins = {};
   }
-  if (body_.patches.size() != layout_->patches.size())
-    throw_damaged("a segment has the wrong number of clusters");
-  // The next block of a chain builds on every point of this one.
-  const bool partial = !wanted.empty() && !works_in_blocks(head.method);
-  std::vector<bool> wanted_points(partial ? layout_->points->vertex_of.size() : 0);
+  const std::size_t count = body_.patches.size();
+  if (count != layout_->patches.size()) throw_damaged("a segment has the wrong number of clusters");
+  const bool first_format = head.version == FormatVersion::v1;
+  const bool referenced = first_format ? works_in_blocks(head.method) : body_.referenced;
+  check_lossy_memory(referenced);
+
+  // The next segment builds on every point of a referenced one, and a tied point may follow any other.
+  const bool partial = !wanted.empty() && !referenced && body_.ties.empty();
+  std::vector<bool> wanted_points(partial ? layout_->points->count() : 0);
   for (std::size_t i = 0; partial && i < wanted.size(); ++i)
     wanted_points[layout_->points->point_of[wanted[i]]] = true;
-  patches_.resize(body_.patches.size());
-  parallel_for(patches_.size(), threads_, [&](std::size_t index) {
+  std::vector<DecodedPatch> patches(count);
+  std::vector<std::shared_ptr<const PatchFactors>> factors(count);
+  std::vector<std::uint32_t> checksums(count);
+  parallel_for(count, threads_, [&](std::size_t index) {
     const Patch& patch = layout_->patches[index];
+    const PatchSections& sections = body_.patches[index];
     std::vector<bool> wanted_here;
     for (std::size_t i = 0; partial && i < patch.points.size(); ++i)
       wanted_here.push_back(wanted_points[patch.points[i]]);
-    patches_[index] =
-        decode_patch(head, body_, body_.patches[index], patch.surface, wanted_here, references_[index]);
-    if (!patches_[index].stays_within(farthest_position, body_.step))
-      throw_damaged("a position is out of range");
+    DecodedPatch decoded =
+        decode_patch(head, body_, sections, patch.surface, wanted_here, references_[index]);
+    if (!decoded.stays_within(farthest_position, sections.step)) throw_damaged("a position is out of range");
+    factors[index] = std::make_shared<const PatchFactors>(decoded, sections.step);
+    if (!first_format) checksums[index] = decoded.checksum(0);
+    if (referenced || first_format) patches[index] = std::move(decoded);
+    if (!referenced) references_[index] = {};
   });
-  std::uint32_t found = 0;
-  for (const DecodedPatch& patch : patches_) found = patch.checksum(found);
+  // Format 1 has one checksum that runs through the patches in turn.
+  std::uint32_t found = first_format ? 0 : checksum_of<std::uint32_t>(checksums);
+  for (std::size_t index = 0; first_format && index < count; ++index) found = patches[index].checksum(found);
   if (!partial) check_reconstruction(found, body_.checksum, head);
-  reconstruction_.emplace(*layout_, patches_, body_.step);
-  if (!works_in_blocks(head.method)) patches_.clear();
-  tile_ = {};
-  open_finishing(head);
+  reconstruction_.emplace(*layout_, std::move(factors));
+  open_pins();
+  open_finishing();
+  if (referenced) referenced_ = std::move(patches);
 }
 
-void SegmentDecoder::open_finishing(const SegmentHead& head) {
-  const std::size_t points = layout_->points->vertex_of.size();
-  finishing_.rounding = {to_float_, {}};
-  if (body_.decimals > 0) finishing_.rounding.decimals = static_cast<int>(body_.decimals) - 1;
+void SegmentDecoder::open_pins() {
   Pins pins{body_.pin_grid, {}};
   if (!body_.pinned.empty()) {
     if (pins.grid.multiple == 0) throw_damaged("the static grid has no size");
-    const std::vector<std::uint8_t> pinned = decode_labels(layout_->points->graph, body_.pinned);
-    for (std::uint32_t point = 0; point < points; ++point) {
-      if (pinned[point]) pins.list.push_back({point, {}});
+    const std::vector<std::uint8_t> labels = decode_labels(layout_->points->graph, body_.pinned);
+    for (std::uint32_t point = 0; point < labels.size(); ++point) {
+      if (labels[point] == 0) continue;
+      const auto coarseness =
+          static_cast<std::uint8_t>(head_.version == FormatVersion::v1 ? 0 : labels[point] - 1);
+      if (coarseness > coarsest_pin) throw_damaged("a static vertex's grid is out of range");
+      pins.list.push_back({point, {}, coarseness});
     }
-    std::vector<double> predicted(3 * points);
+    std::vector<double> predicted(3 * labels.size());
     reconstruction_->model_points(0, tile_, threads_, predicted);
     RangeDecoder coder(body_.pins);
     code_pins(coder, pins, finishing_.pins, predicted);
   }
   finishing_.pins = std::move(pins);
-  finishing_.corrections = {body_.correction_grid, {}};
+}
+
+void SegmentDecoder::open_finishing() {
+  const std::size_t points = layout_->points->count();
+  finishing_.rounding = {to_float_, {}};
+  if (body_.decimals > 0) finishing_.rounding.decimals = static_cast<int>(body_.decimals) - 1;
+  finishing_.ties = decode_ties(body_.ties, points);
+  Corrections& corrections = finishing_.corrections = {body_.correction_grid, {}, {}};
   if (body_.corrections.empty()) return;
-  finishing_.corrections.frames.resize(body_.still ? 1 : head.frames);
-  RangeDecoder coder(body_.corrections);
-  coder.expect(points * finishing_.corrections.frames.size(), "the corrections");
-  code_corrections(coder, finishing_.corrections, points);
-  if (finishing_.corrections.largest() > farthest_position) throw_damaged("a correction is out of range");
+  corrections.frames.resize(body_.still ? 1 : head_.frames);
+  decode_corrections(body_.corrections, head_.version, points, most_corrections(), corrections);
+  if (corrections.largest() > farthest_position) throw_damaged("a correction is out of range");
+}
+
+void SegmentDecoder::verify() {
+  Frame frame;
+  std::uint32_t found = 0;
+  for (std::uint32_t index = 0; index < head_.frames; ++index) {
+    read(index, frame);
+    if (body_.positions_checksum) found = chained_checksum(found, checksum_of<double>(frame.positions));
+  }
+  if (body_.positions_checksum) check_reconstruction(found, *body_.positions_checksum, head_);
 }
 
 void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
@@ -177,7 +229,8 @@ CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& byt
   prepare_layout(head, body);
   std::vector<std::uint32_t> kept_points(layout_->points->vertex_of.size());
   for (const Patch& patch : layout_->patches) {
-    const Hierarchy& hierarchy = patch.surface.hierarchy(body.loop.width);
+    const auto held = patch.surface.hierarchy(body.loop.width);
+    const Hierarchy& hierarchy = *held;
     for (const Slot& slot : hierarchy.schedule.slots) {  // A parent comes before its children.
       const std::uint32_t point = patch.points[slot.row];
       const std::uint32_t parent = patch.points[hierarchy.parents[slot.row]];

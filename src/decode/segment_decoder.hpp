@@ -22,15 +22,21 @@ class SegmentDecoder {
   /// Frames of the open segment must be asked for in ascending order.
   void read(std::uint32_t index, Frame& frame);
 
+  /// Reads every frame of the open segment, and checks the positions where the format allows it.
+  void verify();
+
   /// What is left without the `lod` finest levels of a key segment's hierarchy.
   CoarseMesh coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod);
 
  private:
   void prepare_layout(const SegmentHead& head, const SegmentBody& body);
-  void check_memory(const SegmentHead& head) const;
+  std::uint64_t basic_bytes() const;
+  std::uint64_t most_corrections() const;
+  void check_lossy_memory(bool referenced) const;
   void open_lossless(const SegmentHead& head);
   void open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted);
-  void open_finishing(const SegmentHead& head);
+  void open_pins();
+  void open_finishing();
 
   const Mesh& mesh_;
   bool to_float_;
@@ -40,8 +46,9 @@ class SegmentDecoder {
   std::optional<Layout> layout_;
   std::optional<Method> chain_;  ///< Set while a segment that is not a key may follow.
   std::vector<PatchReference> references_;
-  std::vector<DecodedPatch> patches_;
+  std::vector<DecodedPatch> referenced_;  ///< The open segment's patches, if the next may need them.
 
+  SegmentHead head_;
   Bytes bytes_;
   SegmentBody body_;
   std::optional<RecordDecoder> records_;

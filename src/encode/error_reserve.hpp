@@ -25,8 +25,9 @@ struct ErrorReserve {
     return target;
   }
 
-  ErrorReserve after(const Target& own, const Target& given, const Errors& errors) const {
-    return {allowed + own.limit, given.limit - errors.binding_squared};
+  /// `usage` is that of the `given` target.
+  ErrorReserve after(const Target& own, const Target& given, double usage) const {
+    return {allowed + own.limit, given.limit * (1 - usage * usage)};
   }
 };
 

@@ -1,5 +1,6 @@
 #include "encode/parameters.hpp"
 
+#include "base/tune.hpp"
 #include "models/models.hpp"
 
 namespace dynmesh {
@@ -60,14 +61,14 @@ void shape_for_sted(CodingParameters& parameters) {
 
 double CodingParameters::use_trellis() {
   constexpr double step_growth = 1.45;
-  loop.coding = basis.coding = ResidualCoding::trellis;
+  loop.coding = basis.coding = with_trellis(loop.coding);
   quantisation.bit_price = std::max(quantisation.bit_price * 0.67F, 0.07F);
   rank_price /= step_growth * step_growth;
   loop.nugget += 3;
   return step_growth;
 }
 
-CodingParameters starting_parameters(const EncodeSettings& settings, const Target& target) {
+CodingParameters starting_parameters(const EncodeSettings& settings) {
   const Effort& effort = efforts.at(settings.effort - 1);
   const bool quick = settings.effort <= default_effort;
   const bool in_blocks = works_in_blocks(settings.method);
@@ -87,8 +88,10 @@ CodingParameters starting_parameters(const EncodeSettings& settings, const Targe
   loop.network = refined ? effort.network : NetworkSize::linear;
   loop.coding = parameters.basis.coding = quick ? ResidualCoding::tables : ResidualCoding::binary;
   loop.width = predictor == Predictor::parallelogram ? 3 : effort.width;
-  if (quick) loop.update_threshold = in_blocks || target.traits().compares_edges ? 8 : 3;
-  if (target.traits().compares_edges) shape_for_sted(parameters);
+  if (quick) loop.update_threshold = in_blocks || settings.sted ? 8 : 3;
+  parameters.retarget = knob("RT", parameters.retarget);
+  parameters.coefficient_bits = knob("CB", parameters.coefficient_bits);
+  if (settings.sted) shape_for_sted(parameters);
   return parameters;
 }
 
@@ -96,6 +99,8 @@ SearchEffort search_effort(const EncodeSettings& settings) {
   SearchEffort search = efforts.at(settings.effort - 1).search;
   // Blocks have to keep up with a live source.
   search.estimates_ranks = !works_in_blocks(settings.method) || settings.effort > default_effort;
+  search.trellis = knob("TR", search.trellis) > 0;
+  search.most_sampled_points = knob("MS", 4000);
   return search;
 }
 

@@ -3,7 +3,6 @@
 
 #include "analysis/model_fit.hpp"
 #include "dynmesh/settings.hpp"
-#include "encode/target.hpp"
 #include "quantise/row_encoder.hpp"
 
 namespace dynmesh {
@@ -40,9 +39,11 @@ struct SearchEffort {
   bool trellis = false;
   Breadth breadth = Breadth::one;
   double slower_model_margin = 0;  ///< The share of the size that a model with more features has to save.
+  /// A basis is fitted to at most this many of a patch's points. Fewer leave a little more outside its span.
+  std::size_t most_sampled_points = 4000;
 };
 
-CodingParameters starting_parameters(const EncodeSettings& settings, const Target& target);
+CodingParameters starting_parameters(const EncodeSettings& settings);
 SearchEffort search_effort(const EncodeSettings& settings);
 
 }  // namespace dynmesh

@@ -5,81 +5,94 @@
 
 #include "analysis/model_fit.hpp"
 #include "container/heads.hpp"
-#include "encode/edge_precision.hpp"
 #include "encode/error_reserve.hpp"
+#include "encode/frame_store.hpp"
+#include "encode/memory_plan.hpp"
+#include "encode/prepare/edge_precision.hpp"
+#include "encode/prepare/regions.hpp"
+#include "encode/prepare/survey.hpp"
+#include "encode/progress.hpp"
 #include "metrics/sted.hpp"
 #include "segment/patch.hpp"
 #include "segment/pins.hpp"
+#include "segment/ties.hpp"
 
 namespace dynmesh {
+
+/// What stays the same for every segment of a file.
+struct Job {
+  const Mesh& mesh;
+  const EncodeSettings& settings;
+  bool to_float;  ///< The positions were floats, and are rounded to floats again.
+  const MemoryPlan& memory;
+  FrameStore& store;  ///< The segment's positions are its first frames.
+  ProgressMeter& progress;
+};
 
 /// Where the sequence's other frames are.
 enum class Scope : std::uint8_t { whole_sequence, other_segments, other_files };
 
 struct SegmentRequest {
-  std::span<const Frame> frames;
+  std::span<const Frame> records;  ///< The frames without their positions.
   std::uint32_t first_frame = 0;
-  bool key = true;        ///< If not, the segment may still have to become a key.
-  bool followed = false;  ///< More frames are certain to come.
+  bool key = true;          ///< If not, the segment may still have to become a key.
+  bool referenced = false;  ///< The next segment will be predicted from it, if it can be.
+  bool followed = false;    ///< More frames are certain to come.
+  bool last = false;        ///< No more frames will come.
   Scope scope = Scope::whole_sequence;
-  std::optional<double> bytes;  ///< Under a size limit, the segment's share.
-};
-
-/// The vertices that have not moved since the first frame.
-struct StaticVertices {
-  std::vector<double> first_positions;  ///< Of every vertex.
-  std::vector<std::uint32_t> vertices;
+  std::optional<double> bytes = {};  ///< Under a size limit, the segment's share.
 };
 
 /// What the earlier segments hand on. The first segment starts from an empty one.
 struct History {
-  // For inter-segment prediction. A key segment ignores these.
-  bool can_predict = false;
+  // For inter-segment prediction. There are references only if the next segment need not be a key.
+  Method method = Method::pca;
   std::vector<PatchReference> references;
   std::vector<Subspace> subspaces;
+  std::shared_ptr<const Layout> layout;
+  std::vector<std::uint8_t> patch_regions;
   Pins pins;
 
   // These keep static vertices from jumping at a boundary.
-  std::shared_ptr<const StaticVertices> statics;
+  std::shared_ptr<const Motion> motion;
   std::optional<PinGrid> pin_grid;
   int least_decimals = 0;
 
   // These save work, since the next segment tends to be like the last.
   std::shared_ptr<const Points> points;
-  std::shared_ptr<const Layout> layout;
-  std::uint32_t layout_patches = 1;             ///< How many patches `layout` was asked to have.
-  std::optional<std::uint32_t> chosen_patches;  ///< The number that won its trial.
-  double step_correction = 1;                   ///< The last segment's step over its first guess.
+  double step_correction = 1;  ///< The last step over its first guess.
 
+  // These make a target hold for the whole sequence.
   ErrorReserve reserve;
+  std::shared_ptr<const StedMeter> sted;  ///< It has seen every frame so far.
 };
 
 /// A segment's frames, with all that has been found out about them before any model is fitted.
-struct Segment {
-  const Mesh& mesh;
-  const EncodeSettings& settings;
+struct Segment : Job {
   const History& history;
 
-  std::span<const Frame> all_frames = {};
-  std::span<const Frame> frames = {};  ///< Those that are coded: just one if they are all alike.
   std::uint32_t first_frame = 0;
+  std::uint32_t length = 0;
+  std::uint32_t coded_frames = 0;  ///< Its length, or 1 if all of its frames are alike.
   bool key = true;
+  bool referenced = false;
+  bool last = false;
   Scope scope = Scope::whole_sequence;
-  bool to_float = false;  ///< The positions were floats, and are rounded to floats again.
 
+  Extent extent = {};
+  std::shared_ptr<const Motion> motion = {};
   std::shared_ptr<const Points> points = {};
-  std::shared_ptr<const StaticVertices> statics = {};
+  std::vector<std::uint32_t> copies = {};  ///< Per point, how many vertices it has; empty if none is welded.
+  std::vector<Tie> ties = {};
   std::vector<std::uint8_t> pinned = {};  ///< Per point; empty if none is pinned.
-  double squared_radius = 0;              ///< The denominator of KG.
-  double largest_coordinate = 0;
+  Regions regions = {};
   Bytes records = {};
-  std::optional<StedMeter> sted = {};  ///< Only under a STED target, as is `edges`.
+  std::shared_ptr<const StedMeter> sted = {};  ///< Only under a STED target, as is `edges`.
   EdgePrecision edges = {};
 
-  std::uint32_t length() const { return static_cast<std::uint32_t>(all_frames.size()); }
-  double samples() const { return static_cast<double>(mesh.vertex_count) * length(); }
+  double samples() const { return static_cast<double>(mesh.vertex_count) * length; }
   /// The part of a sum over all frames that falls on those that are coded.
-  double coded_part(double sum) const { return sum * static_cast<double>(frames.size()) / length(); }
+  double coded_part(double sum) const { return sum * coded_frames / length; }
 };
 
 /// A segment as it goes into the file.
@@ -91,7 +104,8 @@ struct EncodedSegment {
   double bytes() const;
 };
 
-/// Fills in what a head says of any segment.
-SegmentHead describe(const Segment& segment, Method method, const Errors& errors);
+/// Fills in what a head says of any segment. `errors.sted` is set under a STED target.
+SegmentHead describe(Method method, std::uint32_t frames, double vertices, const Extent& extent,
+                     const Errors& errors);
 
 }  // namespace dynmesh

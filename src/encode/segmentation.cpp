@@ -4,52 +4,37 @@
 #include <cmath>
 
 #include "dynmesh/limits.hpp"
-#include "encode/partition.hpp"
 #include "models/fit/fitters.hpp"
+#include "models/models.hpp"
 
 namespace dynmesh {
 namespace {
 
 constexpr std::uint32_t default_block = 32;
 constexpr std::uint32_t default_key_interval = 16;
-
-/// The encoder's peak, in bytes, where every component is coded.
-double working_memory(const Mesh& mesh, const EncodeSettings& settings, double frames) {
-  constexpr double fixed = 48 << 20;       // The program, and the readers' look-ahead.
-  constexpr double per_vertex = 1500;      // Graphs, hierarchies and tiles of decoded frames.
-  constexpr double per_corner = 60;        // Copies of the mesh.
-  constexpr double per_coordinate = 52;    // Frames and trajectories in double; a trial's matrices in float.
-  constexpr double per_matrix_entry = 40;  // The autocorrelation and its factors.
-  double channel_values = 0;
-  for (const Channel& channel : mesh.channels) channel_values += static_cast<double>(channel.values.size());
-  const double vertices = mesh.vertex_count;
-  const double rows = 3 * frames;
-  double patches = works_in_blocks(settings.method) ? 1 : likely_patches(vertices, frames);
-  if (settings.clusters) patches = *settings.clusters;
-  if (fitter_for(settings.method).most_frame_clusters != nullptr) patches = 1;
-  return fixed + per_vertex * vertices + per_corner * static_cast<double>(mesh.corners.size()) +
-         per_coordinate * vertices * rows + 2 * sizeof(double) * channel_values * frames +
-         per_matrix_entry * rows * rows * patches;
-}
+/// Under `auto`, keys are at most this many frames or segments apart. More saves bytes and slows a seek.
+constexpr std::uint32_t most_key_frames = 4096;
+/// Fitting takes time with the square of a segment's length. So a clip that needs several segments anyway
+/// gets shorter ones if its mesh is large, and prediction makes up for that.
+constexpr std::uint32_t large_mesh_vertices = 8192;
+constexpr std::uint32_t large_mesh_frames = 512;
 
 }  // namespace
 
-Segmentation::Segmentation(const SequenceInfo& info, const EncodeSettings& settings)
+Segmentation::Segmentation(const SequenceInfo& info, const EncodeSettings& settings, const MemoryPlan& memory)
     : total_(info.frame_count), method_(settings.method) {
   if (settings.bpfv) bytes_per_frame_ = *settings.bpfv * info.mesh.vertex_count / 8;
-  if (works_in_blocks(method_)) key_interval_ = settings.key_interval.value_or(default_key_interval);
-  const auto needed = [&](std::uint32_t frames) {
-    return working_memory(info.mesh, settings, std::min(frames, total_.value_or(frames)));
-  };
-  longest_ = works_in_blocks(method_) ? settings.block.value_or(default_block) : limits::segment_frames;
-  while (!settings.block && longest_ > 1 && needed(longest_) > static_cast<double>(settings.memory))
-    --longest_;
-  if (needed(longest_) > static_cast<double>(settings.memory)) {
-    throw Error("coding " +
-                (longest_ == 1 ? "one frame" : "blocks of " + std::to_string(longest_) + " frames") + " of " +
-                std::to_string(info.mesh.vertex_count) + " vertices needs --memory " +
-                std::to_string(std::llround(needed(longest_) / (1 << 20)) + 1) + "M or more");
-  }
+  const bool in_blocks = works_in_blocks(method_);
+  const bool is_long = total_.value_or(limits::frames) > limits::segment_frames;
+  wanted_ = in_blocks                                                 ? settings.block.value_or(default_block)
+            : is_long && info.mesh.vertex_count > large_mesh_vertices ? large_mesh_frames
+                                                                      : limits::segment_frames;
+  longest_ = settings.block
+                 ? wanted_
+                 : std::min(wanted_, settings.lossless ? memory.lossless_frames() : memory.lossy_frames());
+  predicts_ = in_blocks || (method_ == Method::automatic && memory.holds_references());
+  if (in_blocks) key_interval_ = settings.key_interval.value_or(default_key_interval);
+  if (predicts_ && !in_blocks) key_interval_ = std::min(default_key_interval, most_key_frames / longest_);
 }
 
 std::uint32_t Segmentation::length() const {
@@ -79,7 +64,7 @@ std::optional<double> Segmentation::bytes(std::uint32_t frames, std::uint64_t sp
   // A segment's fixed costs count as some frames more, and a key block has to learn the shape again.
   const double later = end - done_ - frames;
   const double later_blocks = std::ceil(later / longest_);
-  const double key_extra = works_in_blocks(method_) ? longest_ : 0;
+  const double key_extra = predicts_ ? longest_ / (works_in_blocks(method_) ? 1.0 : 4.0) : 0;
   const double later_keys = std::floor((index_ % key_interval_ + later_blocks) / key_interval_);
   const double own = frames + longest_ / 4.0 + (key() ? key_extra : 0);
   return std::max(

@@ -1,23 +1,29 @@
-// Where segments begin, and how a size limit is shared among them.
+// Where segments begin, which of them are keys, and how a size limit is shared among them.
 #pragma once
 
 #include "dynmesh/sequence.hpp"
-#include "dynmesh/settings.hpp"
+#include "encode/memory_plan.hpp"
 
 namespace dynmesh {
 
 class Segmentation {
  public:
-  /// Throws if the memory budget cannot hold a frame, or a block that was asked for.
-  Segmentation(const SequenceInfo& info, const EncodeSettings& settings);
+  Segmentation(const SequenceInfo& info, const EncodeSettings& settings, const MemoryPlan& memory);
 
   /// The next segment is due once it has this many frames.
   std::uint32_t length() const;
   bool key() const { return index_ % key_interval_ == 0; }
-  /// Under --bpfv, what the next segment may take, where `spent` bytes are gone.
+  /// Whether segments may be predicted from earlier ones.
+  bool predicts() const { return predicts_; }
+  /// Under a size limit, what the next segment may take, where `spent` bytes are gone.
   std::optional<double> bytes(std::uint32_t frames, std::uint64_t spent) const;
-  /// Under --bpfv, what a file of this many frames may take.
+  /// Under a size limit, what a file of this many frames may take.
   double allowance(std::uint32_t frames) const;
+
+  /// Makes the segments from now on shorter, because memory cannot hold them.
+  void shorten(std::uint32_t frames) { longest_ = std::min(longest_, frames); }
+  /// Whether the segments so far could have been at least twice as long with more memory.
+  bool was_cut_by_memory() const { return index_ > 1 && 2 * longest_ <= std::min(wanted_, done_ + 1); }
 
   void advance(std::uint32_t frames) {
     done_ += frames;
@@ -28,8 +34,10 @@ class Segmentation {
   std::optional<std::uint32_t> total_;
   std::optional<double> bytes_per_frame_;
   Method method_;
+  std::uint32_t wanted_ = 1;  ///< The length that segments would have with any amount of memory.
   std::uint32_t longest_ = 1;
   std::uint32_t key_interval_ = 1;
+  bool predicts_ = false;
   std::uint32_t index_ = 0;
   std::uint32_t done_ = 0;
 };

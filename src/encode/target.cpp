@@ -7,13 +7,13 @@
 namespace dynmesh {
 namespace {
 
-/// With no target, the KG error in percent, and the most RMS error as a share of the median edge length.
-constexpr double default_kg = 0.05;
-constexpr double default_edge_share = 0.02;
 /// Covers the order of summation in whatever measures the result.
 constexpr double target_margin = 1 - 1e-5;
-/// STED's windows reach across segment boundaries, where a segment cannot measure them.
-constexpr double segmented_sted_margin = 0.995;
+/// A range that is encoded by itself cannot see the step into the next range, and leaves this much for it.
+constexpr double excerpt_sted_margin = 0.995;
+/// By default a part may have this many times its own tolerance, where others in its region have less. A
+/// smaller factor lets one odd part tighten them all.
+constexpr double most_part_excess = 1.4;
 /// With only a maximum error, the search starts where the RMS error is this share of it. A larger share
 /// saves bits in the model and spends more on corrections.
 constexpr double rms_share_of_maximum = 0.3;
@@ -24,21 +24,25 @@ constexpr double smooth_error_per_sted = 6;
 constexpr double most_drift = 25;
 
 constexpr std::array<MetricTraits, 4> metric_traits{{
-    {.limits_size = false, .is_strict = true, .compares_edges = false, .slope = {}, .far_exponent = -1.1},
-    {.limits_size = false, .is_strict = true, .compares_edges = true, .slope = 0.6, .far_exponent = -1.4},
-    {.limits_size = false, .is_strict = false, .compares_edges = false, .slope = {}, .far_exponent = -1.1},
-    {.limits_size = true, .is_strict = true, .compares_edges = false, .slope = -0.4, .far_exponent = 1.7},
+    {.limits_size = false, .is_strict = true, .slope = {}, .far_exponent = -1.1},
+    {.limits_size = false, .is_strict = true, .slope = 0.6, .far_exponent = -1.4},
+    {.limits_size = false, .is_strict = false, .slope = {}, .far_exponent = -1.1},
+    {.limits_size = true, .is_strict = true, .slope = -0.4, .far_exponent = 1.7},
 }};
 
 double squared_error_at_kg(const Segment& segment, double kg) {
-  return std::pow(kg / 100 * target_margin, 2) * segment.squared_radius;
+  return std::pow(kg / 100 * target_margin, 2) * segment.extent.squared_radius;
 }
 
-double default_squared_error(const Segment& segment) {
-  const double by_kg = squared_error_at_kg(segment, default_kg);
-  const double edge = median_edge_length(*segment.points, segment.all_frames);
-  const double by_edges = std::pow(default_edge_share * target_margin * edge, 2) * segment.samples();
-  return by_edges > 0 ? std::min(by_kg, by_edges) : by_kg;
+/// By default, the weighted squared error that one frame may have in all regions together.
+double allowed_in_frame(const Regions& regions) {
+  double sum = 0;
+  for (const Region& region : regions.list) sum += region.allowed;
+  return sum;
+}
+
+bool is_stated(const EncodeSettings& settings) {
+  return settings.kg || settings.sted || settings.max_error || settings.bpfv || settings.lossless;
 }
 
 }  // namespace
@@ -84,20 +88,68 @@ bool Target::is_met(const Errors& errors, double bytes) const {
          errors.largest <= max_error.value_or(HUGE_VAL);
 }
 
+Target Target::as_sum_over_patches() const {
+  if (metric == Metric::bytes) return *this;
+  return {Metric::squared_error, squared_error(), std::nullopt, leeway, samples};
+}
+
+Target Target::share(double of_limit, double of_samples) const {
+  DYNMESH_ASSERT(metric == Metric::squared_error || metric == Metric::bytes);
+  Target part = *this;
+  part.limit *= of_limit;
+  part.samples *= of_samples;
+  return part;
+}
+
+bool follows_local_scale(const EncodeSettings& settings) { return !is_stated(settings) && !settings.rank; }
+bool rank_sets_quality(const EncodeSettings& settings) { return !is_stated(settings) && settings.rank; }
+
 Target choose_target(const Segment& segment, std::optional<double> bytes) {
   const EncodeSettings& settings = segment.settings;
   const auto target = [&](Metric metric, double limit) {
     return Target{metric, limit, settings.max_error, 0, segment.samples(), segment.edges.length};
   };
-  if (settings.lossless) return target(Metric::squared_error, 0);
   if (bytes) return target(Metric::bytes, *bytes);
-  if (settings.kg) return target(Metric::squared_error, squared_error_at_kg(segment, *settings.kg));
-  if (settings.sted) {
-    const bool whole = segment.scope == Scope::whole_sequence;
-    return target(Metric::sted, *settings.sted * (whole ? target_margin : segmented_sted_margin));
+  if (settings.sted)
+    return target(Metric::sted, *settings.sted * (segment.scope == Scope::other_files ? excerpt_sted_margin
+                                                                                      : target_margin));
+  if (settings.max_error && !settings.kg) return target(Metric::max_error, *settings.max_error);
+  if (!segment.regions.is_local() || segment.extent.squared_radius == 0)
+    return target(Metric::squared_error, squared_error_at_kg(segment, settings.kg.value_or(default_kg)));
+  return target(Metric::squared_error,
+                allowed_in_frame(segment.regions) * segment.length * target_margin * target_margin);
+}
+
+Target region_target(const Segment& segment, const Target& target, std::size_t region) {
+  const Regions& regions = segment.regions;
+  if (regions.list.size() == 1) return target;
+  return target.share(regions.list[region].allowed / allowed_in_frame(regions),
+                      regions.list[region].vertices / segment.mesh.vertex_count);
+}
+
+double region_usage(const Segment& segment, const Target& target, std::size_t region, const Errors& errors,
+                    double bytes) {
+  const Regions& regions = segment.regions;
+  if (!regions.is_local()) return target.usage(errors, bytes);
+  double sum = 0;
+  double worst_part = 0;
+  for (std::size_t index = 0; index < regions.areas.size(); ++index) {
+    const Area& area = regions.areas[index];
+    if (area.region != region) continue;
+    sum += errors.areas[index];
+    if (area.whole_part)
+      worst_part = std::max(worst_part, errors.areas[index] / (area.allowed * segment.length));
   }
-  if (settings.max_error) return target(Metric::max_error, *settings.max_error);
-  return target(Metric::squared_error, default_squared_error(segment));
+  // What a conversion adds is known only for the whole segment, and matters only for its KG error.
+  const double kg = std::sqrt(errors.binding_squared / squared_error_at_kg(segment, default_kg));
+  return std::max({std::sqrt(sum / region_target(segment, target, region).limit),
+                   std::sqrt(worst_part) / most_part_excess,
+                   kg > 1 && !works_in_blocks(segment.settings.method) ? kg : 0});
+}
+
+bool bounds_hold(const Segment& segment, const Target& target, const Errors& errors) {
+  return std::isfinite(errors.squared) && errors.largest <= target.max_error.value_or(HUGE_VAL) &&
+         (!segment.regions.is_local() || errors.worst_local.share <= default_largest_share);
 }
 
 }  // namespace dynmesh

@@ -82,8 +82,9 @@ void TableEncoder::put_plain(int count, std::uint64_t value) {
   }
 }
 
-void TableEncoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
-  Round round(log_scales);
+void TableEncoder::code(const RoundScales& log_scales, const RoundBanks& banks,
+                        std::span<std::int64_t> values) {
+  Round round(log_scales, banks);
   for (std::size_t lane = 0; lane < values.size(); ++lane) {
     const SymbolTable& table = tables_[round.contexts[lane]];
     const std::uint64_t folded = fold_sign(values[lane]);
@@ -138,8 +139,9 @@ std::uint64_t TableDecoder::take_plain(int count) {
   return window;
 }
 
-void TableDecoder::code(const RoundScales& log_scales, std::span<std::int64_t> values) {
-  Round round(log_scales);
+void TableDecoder::code(const RoundScales& log_scales, const RoundBanks& banks,
+                        std::span<std::int64_t> values) {
+  Round round(log_scales, banks);
   const std::uint16_t* word = words_.data() + next_word_;
   std::uint32_t has_plain_bits = 0;
   for (std::size_t first = 0; first < values.size(); first += table_states) {

@@ -47,13 +47,15 @@ class SymbolTable {
 /// Residuals are coded in rounds of up to this many.
 inline constexpr std::size_t round_size = 16;
 using RoundScales = std::array<float, round_size>;
+/// Per lane, which set of tables it uses. Each of a trellis's two quantisers has its own.
+using RoundBanks = std::array<std::uint32_t, round_size>;
 
 /// The contexts and symbols of one round.
 struct Round {
-  explicit Round(const RoundScales& log_scales) {
+  Round(const RoundScales& log_scales, const RoundBanks& banks) {
     for (std::size_t lane = 0; lane < round_size; ++lane) {
       const auto context = ResidualModel::context(log_scales[lane]);
-      contexts[lane] = context.index;
+      contexts[lane] = context.index + banks[lane] * ResidualModel::contexts;
       shifts[lane] = context.shift;
     }
   }
@@ -65,8 +67,11 @@ struct Round {
 
 class ResidualTables {
  public:
-  explicit ResidualTables(const ResidualModel& model) {
-    for (std::size_t context = 0; context < tables_.size(); ++context) tables_[context].start(model, context);
+  /// One bank for each model.
+  explicit ResidualTables(std::span<const ResidualModel> models)
+      : tables_(models.size() * ResidualModel::contexts) {
+    for (std::size_t i = 0; i < tables_.size(); ++i)
+      tables_[i].start(models[i / ResidualModel::contexts], i % ResidualModel::contexts);
   }
 
   const SymbolTable& operator[](std::uint32_t context) const { return tables_[context]; }
@@ -78,14 +83,15 @@ class ResidualTables {
   }
 
   /// About what a value costs, in bits.
-  float cost(ResidualModel::Context context, std::int64_t value) const {
+  float cost(std::uint32_t bank, ResidualModel::Context context, std::int64_t value) const {
     const auto symbol = static_cast<std::uint32_t>(
         std::min<std::uint64_t>(fold_sign(value) >> context.shift, SymbolTable::escape));
-    return information(2 * tables_[context.index].frequency(symbol)) + static_cast<float>(context.shift);
+    return information(2 * tables_[context.index + bank * ResidualModel::contexts].frequency(symbol)) +
+           static_cast<float>(context.shift);
   }
 
  private:
-  std::array<SymbolTable, ResidualModel::contexts> tables_;
+  std::vector<SymbolTable> tables_;
   std::uint64_t rounds_ = 0;
 };
 
@@ -98,7 +104,7 @@ class TableEncoder {
 
   explicit TableEncoder(ResidualTables& tables) : tables_(tables) {}
 
-  void code(const RoundScales& log_scales, std::span<std::int64_t> values);
+  void code(const RoundScales& log_scales, const RoundBanks& banks, std::span<std::int64_t> values);
   double bits_written() const { return bits_; }
   /// The symbols have to be coded last to first, so nothing is written before this.
   void finish(RangeEncoder& coder) const;
@@ -124,7 +130,7 @@ class TableDecoder {
 
   TableDecoder(ResidualTables& tables, RangeDecoder& coder);
 
-  void code(const RoundScales& log_scales, std::span<std::int64_t> values);
+  void code(const RoundScales& log_scales, const RoundBanks& banks, std::span<std::int64_t> values);
 
  private:
   std::uint64_t take_plain(int count);

@@ -60,6 +60,15 @@ Spectrum full_spectrum(const Matrix<double>& symmetric) {
   return spectrum;
 }
 
+std::vector<double> eigenvalues(const Matrix<double>& symmetric) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(to_eigen(symmetric), Eigen::EigenvaluesOnly);
+  std::vector<double> values;
+  values.reserve(symmetric.rows());
+  for (Eigen::Index k = solver.eigenvalues().size(); k-- > 0;)
+    values.push_back(std::max(0.0, solver.eigenvalues()(k)));
+  return values;
+}
+
 Spectrum leading_spectrum(const Matrix<double>& symmetric, double tolerance, unsigned threads) {
   const Matrix<double> factor = transposed(low_rank_factor(symmetric, tolerance));
   Spectrum spectrum = full_spectrum(gram(factor, threads));

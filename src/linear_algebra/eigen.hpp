@@ -13,6 +13,9 @@ struct Spectrum {
 /// All of a symmetric matrix.
 Spectrum full_spectrum(const Matrix<double>& symmetric);
 
+/// Of a positive semi-definite matrix, largest first and none below 0.
+std::vector<double> eigenvalues(const Matrix<double>& symmetric);
+
 /// Of a positive semi-definite matrix, enough to leave out at most `tolerance` of its trace.
 Spectrum leading_spectrum(const Matrix<double>& symmetric, double tolerance, unsigned threads);
 

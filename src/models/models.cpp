@@ -12,10 +12,10 @@ namespace {
 
 // The stream model differs from PCA only in how the encoder finds its basis.
 constexpr std::array<TemporalModel, 4> temporal_models{{
-    {Method::pca, "pca", false, false, decode_pca_basis, principal_features},
-    {Method::stream, "stream", true, false, decode_pca_basis, principal_features},
-    {Method::poses, "poses", false, false, decode_pose_basis, principal_features},
-    {Method::wavelet, "wavelet", true, true, decode_wavelet_basis, last_frame_features},
+    {Method::pca, "pca", false, References::some, decode_pca_basis, principal_features},
+    {Method::stream, "stream", true, References::some, decode_pca_basis, principal_features},
+    {Method::poses, "poses", false, References::none, decode_pose_basis, principal_features},
+    {Method::wavelet, "wavelet", true, References::all, decode_wavelet_basis, last_frame_features},
 }};
 
 bool has_model(Method method) { return method != Method::automatic && method != Method::lossless; }

@@ -8,18 +8,25 @@
 
 namespace dynmesh {
 
+/// How many of the reference features that the previous segment offers a model takes.
+enum class References : std::uint8_t { none, some, all };
+
 struct TemporalModel {
   Method method;
   std::string_view name;
   /// It is meant for short segments, called blocks, each of which is predicted from the one before.
   bool in_blocks;
-  /// A block must take every reference feature that the one before offers.
-  bool takes_every_reference;
+  References references;
   /// Reads the model's own side data, which the offsets follow.
   Matrix<double> (*decode_basis)(RangeDecoder&, SeriesCoder&, const ModelShape&, BasisStatistics&);
   /// What a patch hands to the next segment, in steps of this one. The first `known` features are those
   /// that it was handed itself.
   Matrix<float> (*reference_features)(const Expansion&, const Matrix<float>& features, std::size_t known);
+
+  bool accepts(std::size_t known, std::size_t offered) const {
+    return references == References::all ? known == offered
+                                         : known <= (references == References::some ? offered : 0);
+  }
 };
 
 /// `method` is neither `automatic` nor `lossless`.

@@ -89,11 +89,22 @@ void File::write(std::string_view bytes) {
 }
 
 void File::write_at(std::uint64_t offset, std::string_view bytes) {
-  const off_t here = lseek(descriptor_, 0, SEEK_CUR);
-  const std::int64_t distance = static_cast<std::int64_t>(offset) - here;
-  seek_by(distance);
-  write(bytes);
-  seek_by(-distance - static_cast<std::int64_t>(bytes.size()));
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pwrite(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count < 0 && errno != EINTR) throw_system_error("write", name_);
+    if (count > 0) done += count;
+  }
+}
+
+void File::read_at(std::uint64_t offset, std::span<char> bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pread(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count == 0) throw Error(ErrorCode::io, "cannot read " + name_ + ": it ends early");
+    if (count < 0 && errno != EINTR) throw_system_error("read", name_);
+    if (count > 0) done += count;
+  }
 }
 
 void File::check_written() {

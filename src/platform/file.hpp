@@ -41,7 +41,9 @@ class File {
   std::size_t read(std::span<char> bytes);
   void seek_by(std::int64_t bytes);
   void write(std::string_view bytes);
+  // These two leave the file's position alone, so several threads may call them at once.
   void write_at(std::uint64_t offset, std::string_view bytes);
+  void read_at(std::uint64_t offset, std::span<char> bytes) const;
   /// Network file systems report a full disk only on closing. This asks them, and keeps the file open.
   void check_written();
 

@@ -28,7 +28,7 @@ class Chooser {
     slots_ = loop_.schedule.batch(batch);
     if (quantisation_.steer) quantisation_.steer(batch, values_, shifts_);
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) set_targets(lane);
-    if (loop_.settings.coding == ResidualCoding::trellis) {
+    if (uses_trellis(loop_.settings.coding)) {
       planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(),
                                 quantisation_.bit_price);
       predictor.restart();
@@ -36,7 +36,7 @@ class Chooser {
   }
 
   void choose(std::size_t component, const Forecast& forecast, LaneIndices& indices) {
-    if (loop_.settings.coding == ResidualCoding::trellis) {
+    if (uses_trellis(loop_.settings.coding)) {
       indices = planned_[component];
       return;
     }
@@ -89,8 +89,8 @@ class Chooser {
     if (magnitude < static_cast<float>(index) && log_scale < 2) {
       const auto context = ResidualModel::context(log_scale);
       const auto cost = [&](std::int64_t of) {
-        return statistics_.tables ? statistics_.tables->cost(context, of)
-                                  : statistics_.residuals[0].cost(context, of);
+        return statistics_.tables[0] ? statistics_.tables[0]->cost(0, context, of)
+                                     : statistics_.residuals[0].cost(context, of);
       };
       const float added_error = 1 + 2 * (magnitude - static_cast<float>(index));
       index -= added_error < quantisation_.bit_price * (cost(index) - cost(index - 1));
@@ -127,8 +127,8 @@ Matrix<float> encode_rows(RangeEncoder& coder, const Loop& loop, Statistics& sta
     Chooser chooser(with.bits_written(), loop, statistics, targets, values, quantisation, trace);
     run_loop(with, loop, loop.schedule.batch_count(), statistics, values, chooser);
   };
-  if (loop.settings.coding == ResidualCoding::tables) {
-    TableEncoder tables(statistics.residual_tables());
+  if (uses_tables(loop.settings.coding)) {
+    TableEncoder tables(statistics.residual_tables(uses_trellis(loop.settings.coding)));
     run(tables);
     tables.finish(coder);
   } else {

@@ -27,7 +27,9 @@ void extend(unsigned state, std::size_t lane, float cost, const Forecast& foreca
     const std::int64_t index = residual < 0 ? -magnitude : magnitude;
     const float error = residual - Trellis::residual(quantiser, index);
     const float total =
-        cost + error * error + bit_price * statistics.residuals[1 + quantiser].cost(context, index);
+        cost + error * error +
+        bit_price * (statistics.tables[1] ? statistics.tables[1]->cost(quantiser, context, index)
+                                          : statistics.residuals[1 + quantiser].cost(context, index));
     const unsigned next = Trellis::next(state, index);
     if (total < costs[next][lane]) {
       costs[next][lane] = total;

@@ -18,6 +18,7 @@ void Finishing::apply(const Points& points, std::size_t frame, std::span<double>
   const std::span own = positions.first(3 * points.count());
   pins.apply(own);
   corrections.apply(frame, own);
+  apply_ties(ties, frame, own);
   rounding.apply(own);
   if (points.is_welded()) points.spread(own, positions);
 }

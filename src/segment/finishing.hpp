@@ -5,6 +5,7 @@
 #include "segment/corrections.hpp"
 #include "segment/layout.hpp"
 #include "segment/pins.hpp"
+#include "segment/ties.hpp"
 
 namespace dynmesh {
 
@@ -21,6 +22,7 @@ struct Rounding {
 struct Finishing {
   Pins pins;
   Corrections corrections;
+  std::vector<Tie> ties;
   Rounding rounding;
 
   /// `positions` has room for every vertex. It starts with the model's points, and ends as the frame.

@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
+#include "mesh/subgraph.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
 namespace {
+
+/// Up to this many points, hierarchies are kept from one use to the next, which trades memory for time.
+constexpr std::size_t most_kept_points = 1 << 17;
 
 /// Each point's patch, and its number within that patch.
 struct Membership {
@@ -29,18 +33,6 @@ std::vector<std::vector<Triangle>> patch_triangles(const Mesh& mesh, const Point
     }
   }
   return triangles;
-}
-
-Graph patch_graph(const Graph& graph, std::span<const std::uint32_t> members, const Membership& of) {
-  if (members.size() == graph.vertex_count()) return graph;
-  std::vector<Edge> edges;
-  for (const std::uint32_t point : members) {
-    for (const std::uint32_t other : graph.ring(point)) {
-      if (other > point && of.patch[other] == of.patch[point])
-        edges.emplace_back(of.local[point], of.local[other]);
-    }
-  }
-  return {static_cast<std::uint32_t>(members.size()), edges};
 }
 
 }  // namespace
@@ -86,7 +78,11 @@ Layout::Layout(const Mesh& mesh, std::shared_ptr<const Points> welded, ByteSpan 
       triangles ? patch_triangles(mesh, *points, of, count) : std::vector<std::vector<Triangle>>(count);
   for (std::size_t patch = 0; patch < count; ++patch) {
     if (members[patch].empty()) throw_damaged("a cluster is empty");
-    Surface surface(patch_graph(points->graph, members[patch], of), std::move(faces[patch]));
+    const auto local = [&](std::uint32_t point) {
+      return of.patch[point] == patch ? of.local[point] : no_index;
+    };
+    Surface surface(subgraph(points->graph, members[patch], local), std::move(faces[patch]),
+                    points->count() <= most_kept_points);
     patches.push_back({std::move(members[patch]), std::move(surface)});
   }
 }

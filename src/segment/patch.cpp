@@ -19,7 +19,7 @@ Matrix<float> PatchReference::known(std::size_t vertices, std::size_t count, dou
 }
 
 Statistics& PatchReference::feature_statistics(const LoopSettings& settings) {
-  if (!loop_statistics) loop_statistics = trained_statistics(feature_profile(settings));
+  if (!loop_statistics) loop_statistics = dynmesh::feature_statistics(settings);
   return *loop_statistics;
 }
 

@@ -33,16 +33,16 @@ struct DecodedPatch {
   void hand_on(Method method, double step, PatchReference& reference) const;
 };
 
-/// A point cloud is coded in two runs of the closed loop: first the features that place each point, in
-/// index order, then the rest among each point's nearest neighbours. `run` takes a loop and a matrix,
-/// and replaces the matrix's other columns with decoded values.
+/// A point cloud, or a patch of many small pieces, is coded in two runs of the closed loop: first the
+/// features that place each point, along its own edges, then the rest among each point's nearest neighbours.
+/// `run` takes a loop and a matrix, and replaces the matrix's other columns with decoded values.
 template <class Run>
-void code_point_cloud(const Surface& surface, const Loop& whole, Matrix<float>& features, Run run) {
+void code_by_nearness(const Surface& surface, const Loop& whole, Matrix<float>& features, Run run) {
   std::size_t known = whole.known;
   if (known < placing_features) {
     known = std::min(placing_features, features.columns());
     Matrix<float> placing = columns_of(features, 0, known);
-    run(Loop{surface.hierarchy(whole.settings.width).schedule, whole.settings, whole.known, whole.classes},
+    run(Loop{surface.hierarchy(whole.settings.width)->schedule, whole.settings, whole.known, whole.classes},
         placing);
     paste(features, 0, placing);
   }

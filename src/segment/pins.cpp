@@ -7,6 +7,12 @@
 
 namespace dynmesh {
 
+std::vector<std::uint8_t> Pins::labels(std::size_t points) const {
+  std::vector<std::uint8_t> result(points);
+  for (const Pin& pin : list) result[pin.point] = 1 + pin.coarseness;
+  return result;
+}
+
 std::int64_t Pins::to_grid(double value) const {
   constexpr double largest = 1e15;
   const double index = value * power_of_ten(grid.digits) / static_cast<double>(grid.multiple);
@@ -35,10 +41,12 @@ void code_pins(Coder& coder, Pins& pins, const Pins& previous, std::span<const d
       continue;
     }
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      const std::int64_t guess = pins.to_grid(predicted[3 * std::size_t{pin.point} + axis]);
+      const std::int64_t guess =
+          coarsened(pins.to_grid(predicted[3 * std::size_t{pin.point} + axis]), pin.coarseness);
       // A damaged file may hold any miss, so the sum wraps instead of overflowing.
-      const auto miss = static_cast<std::uint64_t>(models[axis].code_signed(coder, pin.at[axis] - guess));
-      pin.at[axis] = static_cast<std::int64_t>(miss + guess);
+      const auto miss = static_cast<std::uint64_t>(
+          models[axis].code_signed(coder, (pin.at[axis] - guess) >> pin.coarseness));
+      pin.at[axis] = static_cast<std::int64_t>((miss << pin.coarseness) + guess);
     }
   }
 }

@@ -1,5 +1,5 @@
 // The loop that encoder and decoder share: predict a component of each row in a batch, code its
-// quantised residual, and let the predictor see the result.
+// quantised residual, and let the predictor see the result. FROZEN.
 #pragma once
 
 #include "spatial/batch_predictor.hpp"
@@ -14,6 +14,8 @@ using LaneIndices = std::array<std::int64_t, batch_size>;
 struct Trellis {
   static constexpr std::size_t states = 8;
 
+  using States = std::array<unsigned, batch_size>;
+
   static unsigned quantiser(unsigned state) { return state & 1; }
 
   /// Ungerboeck's code for eight states.
@@ -26,16 +28,31 @@ struct Trellis {
     const auto sign = static_cast<float>((index > 0) - (index < 0));
     return static_cast<float>(index) - 0.5F * static_cast<float>(quantiser) * sign;
   }
+
+  /// `residual` and `next` for a whole batch, in loops that vectorise. `residuals` starts as the indices.
+  static void advance(std::span<const std::int64_t> indices, States& lanes, LaneValues& residuals) {
+    States parities{};
+    for (std::size_t lane = 0; lane < indices.size(); ++lane) parities[lane] = indices[lane] & 1;
+    for (std::size_t lane = 0; lane < batch_size; ++lane) {
+      const int sign = (residuals[lane] > 0) - (residuals[lane] < 0);
+      const int odd = -static_cast<int>(quantiser(lanes[lane]));
+      residuals[lane] -= 0.5F * static_cast<float>(sign & odd);
+      lanes[lane] = lanes[lane] >> 1 ^ (odd & 5) ^ parities[lane] << 1;
+    }
+  }
 };
 
 /// Codes one component of a batch, and gives its residuals in steps. `states` are the trellis's.
 template <class Coder>
 void code_component(Coder& coder, Statistics& statistics, bool trellis, const Forecast& forecast,
-                    std::span<std::int64_t> indices, std::span<unsigned> states, LaneValues& residuals) {
+                    std::span<std::int64_t> indices, Trellis::States& states, LaneValues& residuals) {
   if constexpr (std::is_same_v<Coder, TableEncoder> || std::is_same_v<Coder, TableDecoder>) {
-    coder.code(forecast.log_scale, indices);
+    RoundBanks quantisers;
+    for (std::size_t lane = 0; lane < batch_size; ++lane) quantisers[lane] = Trellis::quantiser(states[lane]);
+    coder.code(forecast.log_scale, quantisers, indices);
     for (std::size_t lane = 0; lane < indices.size(); ++lane)
       residuals[lane] = static_cast<float>(indices[lane]);
+    if (trellis) Trellis::advance(indices, states, residuals);
   } else {
     for (std::size_t lane = 0; lane < indices.size(); ++lane) {
       const unsigned quantiser = Trellis::quantiser(states[lane]);
@@ -53,7 +70,7 @@ template <class Coder, class Chooser>
 void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
               Matrix<float>& values, Chooser& chooser) {
   if (values.columns() == loop.known) return;
-  const bool trellis = loop.settings.coding == ResidualCoding::trellis;
+  const bool trellis = uses_trellis(loop.settings.coding);
   const std::size_t paths = trellis && !Coder::reading ? 1 + 2 * Trellis::states : 1;
   const auto predictor = make_batch_predictor(loop, values, statistics.network, paths);
   for (std::size_t batch = 0; batch < batches; ++batch) {
@@ -61,7 +78,7 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
     predictor->load(batch);
     predictor->restart();
     if constexpr (!Coder::reading) chooser.begin_batch(batch, *predictor);
-    std::array<unsigned, batch_size> states{};
+    Trellis::States states{};
     Forecast forecast;
     LaneIndices indices{};
     LaneValues residuals{};
@@ -81,9 +98,9 @@ void run_loop(Coder& coder, const Loop& loop, std::size_t batches, Statistics& s
 inline void decode_rows(RangeDecoder& coder, const Loop& loop, std::size_t batches, Statistics& statistics,
                         Matrix<float>& values) {
   const std::nullptr_t no_chooser = nullptr;
-  if (loop.settings.coding != ResidualCoding::tables)
+  if (!uses_tables(loop.settings.coding))
     return run_loop(coder, loop, batches, statistics, values, no_chooser);
-  TableDecoder tables(statistics.residual_tables(), coder);
+  TableDecoder tables(statistics.residual_tables(uses_trellis(loop.settings.coding)), coder);
   run_loop(tables, loop, batches, statistics, values, no_chooser);
 }
 

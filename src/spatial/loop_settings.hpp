@@ -1,9 +1,10 @@
-// The settings of the closed loop that travel in the file.
+// The settings of the closed loop that travel in the file. FROZEN.
 #pragma once
 
 #include <cstdint>
 
 #include "base/bytes.hpp"
+#include "base/format_version.hpp"
 #include "spatial/schedule.hpp"
 
 namespace dynmesh {
@@ -11,8 +12,20 @@ namespace dynmesh {
 /// A `linear` network predicts the scale only; the others refine the prediction too.
 enum class NetworkSize : std::uint8_t { linear, small, large };
 
-/// From the quickest to the smallest. The last two use the binary arithmetic coder.
-enum class ResidualCoding : std::uint8_t { tables, binary, trellis };
+/// Residuals are quantised plainly or by a trellis, and coded by tables, which is quick, or by the binary
+/// arithmetic coder, which is a little smaller. These are wire numbers.
+enum class ResidualCoding : std::uint8_t { tables, binary, trellis_binary, trellis_tables };
+
+inline bool uses_trellis(ResidualCoding coding) { return coding >= ResidualCoding::trellis_binary; }
+inline bool uses_tables(ResidualCoding coding) {
+  return coding == ResidualCoding::tables || coding == ResidualCoding::trellis_tables;
+}
+inline ResidualCoding with_trellis(ResidualCoding coding) {
+  return uses_tables(coding) ? ResidualCoding::trellis_tables : ResidualCoding::trellis_binary;
+}
+inline ResidualCoding last_coding(FormatVersion version) {
+  return version == FormatVersion::v1 ? ResidualCoding::trellis_binary : ResidualCoding::trellis_tables;
+}
 
 /// Constants are stored as small integers. An "attenuation" a stands for 2^(-a / 2).
 struct LoopSettings {
@@ -30,12 +43,14 @@ struct LoopSettings {
   std::uint8_t first_taper = 13;       ///< The first component's step is mass^(-taper / 64),
   std::uint8_t last_taper = 18;        ///< and the last one's likewise.
 
+  bool operator==(const LoopSettings&) const = default;
+
   template <class Stream>
-  void layout(Stream& stream) {
+  void layout(Stream& stream, FormatVersion version) {
     stream.number(rbf, 1, "the RBF flag");
     stream.number(filter, 1, "the filter flag");
     tool_field(stream, network, NetworkSize::large, "network");
-    tool_field(stream, coding, ResidualCoding::trellis, "residual coding");
+    tool_field(stream, coding, last_coding(version), "residual coding");
     stream.number(width, most_neighbours, "the number of neighbours");
     if (width < 3) throw_damaged("a row has fewer than 3 neighbours");
     stream.number(ring_prior, 63, "the ring prior");

@@ -19,4 +19,12 @@ Statistics trained_statistics(Profile profile) {
   return statistics;
 }
 
+Statistics feature_statistics(const LoopSettings& settings) {
+  Statistics statistics = trained_statistics(feature_profile(settings));
+  // Only the large network's profile has trained probabilities for the trellis.
+  if (settings.coding == ResidualCoding::trellis_tables)
+    statistics.residuals = trained_statistics(Profile::large_features).residuals;
+  return statistics;
+}
+
 }  // namespace dynmesh

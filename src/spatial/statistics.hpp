@@ -14,14 +14,17 @@ struct Statistics {
   Network network;
   /// For the plain quantiser, then for each of the trellis's two.
   std::array<ResidualModel, 3> residuals;
-  std::optional<ResidualTables> tables;
+  std::array<std::optional<ResidualTables>, 2> tables;  ///< For the plain quantiser, then for the trellis.
   /// Training only: the encoder shows it each forecast with its evidence, the value wanted and the residual
   /// sent.
   std::function<void(const Forecast&, const Evidence&, std::size_t lane, float wanted, float residual)>
       observer;
 
-  /// Starts them from the plain quantiser's model on first use.
-  ResidualTables& residual_tables() { return tables ? *tables : tables.emplace(residuals[0]); }
+  /// Starts them from the binary models on first use.
+  ResidualTables& residual_tables(bool trellis) {
+    std::optional<ResidualTables>& own = tables[trellis];
+    return own ? *own : own.emplace(std::span(residuals).subspan(trellis, trellis ? 2 : 1));
+  }
 };
 
 /// The kinds of data for which there are trained values.
@@ -34,7 +37,9 @@ enum class Profile : std::uint8_t {
 };
 inline constexpr std::size_t profile_count = 5;
 
-inline Profile feature_profile(const LoopSettings& tools) { return static_cast<Profile>(tools.network); }
+inline Profile feature_profile(const LoopSettings& settings) {
+  return static_cast<Profile>(settings.network);
+}
 
 inline std::size_t hidden_units(Profile profile) {
   constexpr std::array<std::size_t, profile_count> units{0, 8, Network::hidden, 8, 8};
@@ -69,5 +74,8 @@ void for_each_model(Statistics& statistics, Visit visit) {
 }
 
 Statistics trained_statistics(Profile profile);
+
+/// What the features of a key segment start from.
+Statistics feature_statistics(const LoopSettings& settings);
 
 }  // namespace dynmesh

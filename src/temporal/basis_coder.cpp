@@ -143,10 +143,11 @@ Matrix<double> BasisLoop::from_domain(const Matrix<float>& coded) const {
                     [&](const auto& spectra) { return transposed_product(cosines_, spectra); });
 }
 
-Matrix<double> decode_basis(RangeDecoder& coder, std::size_t frames, std::size_t columns,
-                            BasisStatistics& statistics) {
+Matrix<double> decode_basis(RangeDecoder& coder, FormatVersion version, std::size_t frames,
+                            std::size_t columns, BasisStatistics& statistics) {
   const auto domain = static_cast<BasisDomain>(coder.bits(1));
-  const auto coding = static_cast<ResidualCoding>(coder.uniform(3));
+  const auto coding =
+      static_cast<ResidualCoding>(coder.uniform(static_cast<unsigned>(last_coding(version)) + 1));
   coder.expect(3 * frames * columns, "the basis");
   BasisLoop basis(domain, coding, frames);
   basis.code_coarseness(coder, {});

@@ -53,7 +53,7 @@ class BasisLoop {
   Matrix<double> cosines_;  ///< [frequency][frame].
 };
 
-Matrix<double> decode_basis(RangeDecoder& coder, std::size_t frames, std::size_t columns,
-                            BasisStatistics& statistics);
+Matrix<double> decode_basis(RangeDecoder& coder, FormatVersion version, std::size_t frames,
+                            std::size_t columns, BasisStatistics& statistics);
 
 }  // namespace dynmesh

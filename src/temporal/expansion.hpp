@@ -30,7 +30,9 @@ struct ModelShape {
   std::size_t vertices = 0;
   std::size_t rank = 0;  ///< Features that will be coded.
   double step = 1;
-  const Matrix<float>& known;  ///< Features from the decoded past, in steps; may have no columns.
+  const Matrix<float>& known;        ///< Features from the decoded past, in steps; may have no columns.
+  std::uint8_t offset_fineness = 0;  ///< Half octaves by which the offsets' step is finer than usual.
+  FormatVersion version = current_version;
 };
 
 std::vector<double> column_lengths(const Matrix<float>& matrix);

@@ -10,7 +10,7 @@ namespace dynmesh {
 
 /// An error in the mean moves every vertex, so it needs a finer step than a feature.
 inline double offset_step(const ModelShape& shape) {
-  return shape.step / std::sqrt(static_cast<double>(shape.vertices));
+  return shape.step / std::sqrt(static_cast<double>(std::uint64_t{shape.vertices} << shape.offset_fineness));
 }
 
 /// `axes` holds x, y and z over time, in units of `offset_step`.

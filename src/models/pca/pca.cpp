@@ -20,7 +20,7 @@ Matrix<double> decode_pca_basis(RangeDecoder& coder, SeriesCoder& /*series*/, co
                                 BasisStatistics& statistics) {
   if (shape.rank > 3 * shape.frames) throw_damaged("a basis has more vectors than dimensions");
   const std::size_t columns = shape.known.columns() + shape.rank;
-  return trajectory_basis(decode_basis(coder, shape.frames, columns, statistics), shape.known);
+  return trajectory_basis(decode_basis(coder, shape.version, shape.frames, columns, statistics), shape.known);
 }
 
 }  // namespace dynmesh

@@ -25,14 +25,15 @@ DomainTrial try_domain(const Matrix<double>& basis, const ModelShape& shape, Bas
   coded.options.domain = domain;
   coded.statistics = statistics;
   coded.coder.bits(1, static_cast<unsigned>(domain));
-  coded.coder.uniform(3, static_cast<unsigned>(options.coding));
+  coded.coder.uniform(static_cast<unsigned>(last_coding(shape.version)) + 1,
+                      static_cast<unsigned>(options.coding));
   BasisLoop loop(domain, options.coding, shape.frames);
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(),
                     shape.vertices * options.precision * options.precision);
   loop.code_coarseness(coded.coder, shaper.coarseness());
   const Quantisation quantisation{
-      .bit_price = options.coding == ResidualCoding::trellis ? trellis_bit_price : basis_bit_price,
+      .bit_price = uses_trellis(options.coding) ? trellis_bit_price : basis_bit_price,
       .steer = std::bind_front(&SpanShaper::steer, &shaper)};
   Trace trace;
   const Matrix<float> rows =
@@ -88,9 +89,11 @@ CodedBasis PcaFit::code_basis(const ModelShape& shape, const BasisOptions& optio
 }
 
 std::unique_ptr<ModelFit> fit_pca(const FitInput& input) {
-  return std::make_unique<PcaFit>(
-      input.trajectories, Regression(),
-      leading_spectrum(input.autocorrelation, negligible_share * input.budget, input.trajectories.threads()));
+  Regression regression = input.key ? Regression() : regress_on_references(input);
+  Spectrum spectrum = leading_spectrum(input.key ? input.autocorrelation : regression.rest,
+                                       negligible_share * input.budget, input.trajectories.threads());
+  regression.rest = {};
+  return std::make_unique<PcaFit>(input.trajectories, std::move(regression), std::move(spectrum));
 }
 
 }  // namespace dynmesh

@@ -31,7 +31,7 @@ std::unique_ptr<ModelFit> fit_stream(const FitInput& input) {
                             .may_grow = settings.kg || settings.sted || settings.max_error};
   tracking.power = settings.power.value_or(tracking.power);
   tracking.iterations = settings.iterations.value_or(tracking.iterations);
-  Regression regression = regress_on_past(input.trajectories, input.graph, input.reference, input.budget);
+  Regression regression = regress_on_references(input);
   Subspace subspace = track_subspace(regression.rest, input.subspace, tracking, input.budget);
   return std::make_unique<StreamFit>(input.trajectories, std::move(regression), std::move(subspace),
                                      settings.rank.has_value());

@@ -1,0 +1,46 @@
+// How the encoder shares out its memory budget. Some of it goes on the mesh whatever the sequence's length.
+// The rest is for frames, for the patches being worked on, and for the features of those that are done.
+#pragma once
+
+#include "dynmesh/mesh.hpp"
+#include "dynmesh/settings.hpp"
+
+namespace dynmesh {
+
+/// All sizes are in bytes.
+class MemoryPlan {
+ public:
+  /// Throws if the budget cannot hold the mesh and one frame.
+  MemoryPlan(const Mesh& mesh, const EncodeSettings& settings);
+
+  /// Frames beyond this go to the spool.
+  double held_frames() const;
+  /// For what frames carry beside their positions, such as colours that change.
+  double records() const;
+  /// For the decoded features of a whole segment, which the decoder has to hold as well.
+  double features() const;
+  /// For the patches that are being fitted and searched.
+  double work(bool spooled) const;
+
+  /// The most frames that a segment may have.
+  std::uint32_t lossy_frames() const;
+  std::uint32_t lossless_frames() const;
+  /// Whether there is room for the features that predict one segment from another.
+  bool holds_references() const;
+  /// How many threads may each hold a few whole frames.
+  unsigned frame_threads(bool spooled) const;
+
+  /// What a patch takes while it is fitted and searched, if it has up to `rank` components.
+  static double patch_bytes(double points, double frames, double rank);
+  static double likely_rank(double frames);
+  /// The most points that a patch may have, and the most of any rank that can all be open at once.
+  std::size_t most_patch_points(std::size_t frames, bool spooled) const;
+  bool holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const;
+
+ private:
+  double vertices_;
+  unsigned threads_;
+  double shared_;  ///< What the mesh leaves.
+};
+
+}  // namespace dynmesh

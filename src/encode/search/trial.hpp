@@ -1,0 +1,32 @@
+// A trial codes the open patches at one operating point, for real, and finds their size and error.
+#pragma once
+
+#include "encode/search/patch_encoder.hpp"
+
+namespace dynmesh {
+
+/// Everything that the search can change.
+struct OperatingPoint {
+  CodingParameters parameters;      ///< Those of plain quantisation, as is the step.
+  std::vector<RankEstimate> ranks;  ///< One per open patch.
+  double step = 1;
+  bool trellis = false;
+};
+
+using CodedBases = std::vector<std::shared_ptr<const CodedBasis>>;
+
+struct Trial {
+  CodedPatches patches;
+  double bytes = 0;
+  Errors errors;
+  double step = 1;
+  CodedBases bases;
+  std::vector<RankEstimate> ranks;  ///< If they were asked for.
+};
+
+/// `bases` are an earlier trial's, or null, and are used again where they suit. Ranks are estimated without
+/// the trellis, which takes several times as long.
+Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
+                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks);
+
+}  // namespace dynmesh
