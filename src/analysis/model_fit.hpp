@@ -18,7 +18,7 @@ inline constexpr double high_rate_bit_price = 0.1155;
 
 /// Components that together hold this share of the error allowed are never worth finding. A smaller share
 /// only slows the fit.
-inline constexpr double negligible_share = 0.01;
+inline constexpr double negligible_share = 0.03;
 
 /// The leading components of one block, from which a model that tracks them starts in the next.
 struct Subspace {
@@ -47,7 +47,7 @@ struct BasisOptions {
   std::optional<BasisDomain> domain;  ///< If unset, both are tried.
   /// Relative to the features' precision. It trades the basis's bits against the features' error, and is
   /// below 1 because only the basis's span counts.
-  double precision = 0.65;
+  double precision = 0.85;
   ResidualCoding coding = ResidualCoding::binary;
   /// A coded basis serves steps within this factor of its own. That saves time and makes the error a smooth
   /// function of the step, for a basis that is slightly too fine or too coarse.

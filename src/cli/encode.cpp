@@ -8,6 +8,7 @@
 #include "cli/progress.hpp"
 #include "cli/vertex_map.hpp"
 #include "dynmesh/encoder.hpp"
+#include "platform/process.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -47,6 +48,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   options.read.threads = options.settings.threads = threads;
   options.read.warn = options.settings.warn = log_warning;
   check(options, inputs);
+  reserve_heap(options.settings.memory / 4);
   const auto source = open_sequence(inputs, options.read);
   OutputFile output(options.output.required_path(), options.output.overwrite);
   std::optional<VertexMapOutput> map;

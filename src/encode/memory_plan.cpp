@@ -12,9 +12,9 @@ namespace {
 
 // These were measured as peak resident sizes, with a margin for the allocator.
 constexpr double program_bytes = 32 << 20;  // Includes the readers' look-ahead.
-constexpr double bytes_per_vertex = 260;    // Graphs, per-point facts, and a few whole frames.
+constexpr double bytes_per_vertex = 200;    // Graphs, per-point facts, and a few whole frames.
 constexpr double sted_bytes_per_vertex = 900;
-constexpr double bytes_per_corner = 22;  // The caller's mesh and ours.
+constexpr double bytes_per_corner = 16;  // The caller's mesh and ours.
 constexpr double least_shared_per_vertex = 200;
 constexpr double least_shared = 4 << 20;
 
@@ -100,13 +100,15 @@ std::size_t MemoryPlan::most_patch_points(std::size_t frames, bool spooled) cons
   return static_cast<std::size_t>(std::max(1.0, work(spooled) / patches_at_once / per_point));
 }
 
-bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const {
-  constexpr double high_rank_share = 0.5;
+bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled,
+                           double copies) const {
+  constexpr double high_rank_share = 0.25;
   const auto count = static_cast<double>(patches);
   const auto length = static_cast<double>(frames);
   const double each = static_cast<double>(points) / count;
   return 3 * length * static_cast<double>(points) <= most_open_coordinates &&
-         count * patch_bytes(each, length, std::min(each, high_rank_share * 3 * length)) <= work(spooled);
+         copies * count * patch_bytes(each, length, std::min(each, high_rank_share * 3 * length)) <=
+             work(spooled);
 }
 
 }  // namespace dynmesh

@@ -33,14 +33,15 @@ enum class Breadth : std::uint8_t { one, likely, all };
 enum class Tuning : std::uint8_t { none, rates, predictors_too };
 
 struct SearchEffort {
-  double tolerance = 0;         ///< The error or size lands at most this share below its target.
-  bool estimates_ranks = true;  ///< If not, ranks come from the spectrum alone, without a trial.
-  Tuning tuning = Tuning::none;
-  bool trellis = false;
-  Breadth breadth = Breadth::one;
-  double slower_model_margin = 0;  ///< The share of the size that a model with more features has to save.
+  double tolerance = 0;  ///< The error or size lands at most this share below its target.
   /// A basis is fitted to at most this many of a patch's points. Fewer leave a little more outside its span.
   std::size_t most_sampled_points = 4000;
+  bool estimates_ranks = true;  ///< If not, ranks come from the spectrum alone, without a trial.
+  bool settles_borders = true;  ///< If not, patches are cut by distance alone.
+  bool retargets = false;
+  bool trellis = false;
+  Breadth breadth = Breadth::one;
+  Tuning tuning = Tuning::none;
 };
 
 CodingParameters starting_parameters(const EncodeSettings& settings);

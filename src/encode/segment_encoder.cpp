@@ -28,6 +28,8 @@ struct Lossy {
 /// region back to its search if the result misses its target, or falls well short of it.
 std::optional<Lossy> write_to_target(const Segment& segment, const Target& target, Search& search) {
   const double shortfall = std::max(target.leeway, search_effort(segment.settings).tolerance) * 1.15;
+  // A squared error is estimated well, so one that is far too low is that of pinned points, which have none.
+  const double least_usage = target.is_sum_over_patches() ? 0.85 : 0;
   std::optional<Lossy> best;
   for (int round = 0; round < most_writes; ++round) {
     CodedPatches patches(search.partition.size());
@@ -39,7 +41,8 @@ std::optional<Lossy> write_to_target(const Segment& segment, const Target& targe
     for (std::size_t index = 0; target.traits().is_strict && index < search.regions.size(); ++index) {
       const double usage = region_usage(segment, target, index, written.errors, written.encoded.bytes());
       met = met && usage <= 1;
-      const bool loose = round < 2 && usage > 0 && usage < 1 - shortfall && search.regions[index].landed();
+      const bool loose =
+          round < 2 && usage > least_usage && usage < 1 - shortfall && search.regions[index].landed();
       if (usage > 1 || loose) corrected = search.regions[index].correct(usage) || corrected;
     }
     // A size limit that cannot be met is reported once the whole file is known.

@@ -141,7 +141,7 @@ double region_usage(const Segment& segment, const Target& target, std::size_t re
       worst_part = std::max(worst_part, errors.areas[index] / (area.allowed * segment.length));
   }
   // What a conversion adds is known only for the whole segment, and matters only for its KG error.
-  const double kg = std::sqrt(errors.binding_squared / squared_error_at_kg(segment, default_kg));
+  const double kg = std::sqrt(errors.converted / squared_error_at_kg(segment, default_kg));
   return std::max({std::sqrt(sum / region_target(segment, target, region).limit),
                    std::sqrt(worst_part) / most_part_excess,
                    kg > 1 && !works_in_blocks(segment.settings.method) ? kg : 0});

@@ -23,6 +23,7 @@ struct Errors {
   /// and text, and for the model's error under pins.
   double binding_squared = 0;
   // The rest is known only where whole frames were measured.
+  double converted = 0;  ///< The larger of `squared` and the same after such a conversion.
   double largest = 0;
   std::optional<double> sted;
   LocalError worst_local;

@@ -104,6 +104,17 @@ Matrix<double> householder_basis(const Matrix<double>& columns) {
   return transposed(basis);
 }
 
+Matrix<double> whitening(const Matrix<double>& positive) {
+  const auto size = static_cast<Eigen::Index>(positive.rows());
+  const Eigen::MatrixXd inverse =
+      to_eigen(positive).llt().matrixU().solve(Eigen::MatrixXd::Identity(size, size));
+  Matrix<double> result(size, size);
+  for (Eigen::Index row = 0; row < size; ++row) {
+    for (Eigen::Index column = row; column < size; ++column) result[row][column] = inverse(row, column);
+  }
+  return result;
+}
+
 double log2_determinant(const Matrix<double>& symmetric) {
   return to_eigen(symmetric).ldlt().vectorD().array().abs().log().sum() / std::log(2.0);
 }

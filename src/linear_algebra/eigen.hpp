@@ -22,6 +22,9 @@ Spectrum leading_spectrum(const Matrix<double>& symmetric, double tolerance, uns
 /// Householder's orthonormal columns with the same nested spans.
 Matrix<double> householder_basis(const Matrix<double>& columns);
 
+/// The upper triangular W for which transposed(W) * positive * W is the identity.
+Matrix<double> whitening(const Matrix<double>& positive);
+
 /// Solves a small positive definite system.
 std::vector<double> solve_positive(const Matrix<double>& symmetric, std::span<const double> right);
 

@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <cstdint>
@@ -14,6 +15,11 @@
 
 namespace dynmesh {
 namespace {
+
+constexpr int largest_kept =
+    32 << 20;  ///< Larger blocks are mapped by themselves, and given back when freed.
+constexpr int usual_most_mappings = 65536;
+constexpr std::uintptr_t huge_page = 2 << 20;
 
 constexpr int interruptible = 0;
 constexpr int uninterrupted = -1;
@@ -44,8 +50,6 @@ void occupy_closed_streams() {
 /// for reuse, and the start of the heap, which is all that a short clip needs, gets huge pages.
 void prepare_heap() {
 #ifdef __GLIBC__
-  constexpr int largest_kept = 32 << 20;
-  constexpr std::uintptr_t huge_page = 2 << 20;
   mallopt(M_MMAP_THRESHOLD, largest_kept);
   mallopt(M_TRIM_THRESHOLD, 2 * largest_kept);
   mallopt(M_ARENA_MAX, 1);
@@ -75,6 +79,22 @@ void prepare_process() {
     sigfillset(&action.sa_mask);
     sigaction(signal, &action, nullptr);
   }
+}
+
+void reserve_heap([[maybe_unused]] std::size_t bytes) {
+#ifdef __GLIBC__
+  bytes = std::min<std::size_t>(bytes, 1 << 30);
+  mallopt(M_TRIM_THRESHOLD, static_cast<int>(bytes) + 2 * largest_kept);
+  // With mapping turned off, the block can only come from the heap.
+  mallopt(M_MMAP_MAX, 0);
+  void* volatile const block = std::malloc(bytes);
+  mallopt(M_MMAP_MAX, usual_most_mappings);
+  if (block != nullptr && bytes > huge_page) {
+    const std::size_t unaligned = huge_page - reinterpret_cast<std::uintptr_t>(block) % huge_page;
+    madvise(static_cast<char*>(block) + unaligned, bytes - huge_page, MADV_HUGEPAGE);
+  }
+  std::free(block);
+#endif
 }
 
 long process_id() { return getpid(); }

@@ -8,6 +8,13 @@
 namespace dynmesh {
 namespace {
 
+/// The residual that would hit `wanted`, within what an index can hold.
+float steps_between(const Forecast& forecast, std::size_t lane, float wanted) {
+  constexpr float most = 1e13F;
+  const float steps = (wanted - forecast.value[lane]) / forecast.step[lane];
+  return steps > -most ? std::min(steps, most) : -most;
+}
+
 class Chooser {
  public:
   Chooser(double bits, const Loop& loop, const Statistics& statistics, const Matrix<float>& targets,
@@ -29,8 +36,10 @@ class Chooser {
     if (quantisation_.steer) quantisation_.steer(batch, values_, shifts_);
     for (std::size_t lane = 0; lane < slots_.size(); ++lane) set_targets(lane);
     if (uses_trellis(loop_.settings.coding)) {
-      planned_ = search_trellis(predictor, statistics_, wanted_, loop_.known, slots_.size(),
-                                quantisation_.bit_price);
+      // The statistics change quickly at first, and later hardly at all.
+      if (batch == 0 || (batch >= 8 && std::has_single_bit(batch)))
+        prices_.emplace(statistics_, quantisation_.bit_price);
+      planned_ = search_trellis(predictor, *prices_, wanted_, loop_.known, slots_.size());
       predictor.restart();
     }
   }
@@ -107,6 +116,7 @@ class Chooser {
   const BatchPredictor* predictor_ = nullptr;
   Matrix<float> shifts_;
   std::vector<LaneValues> wanted_;
+  std::optional<IndexPrices> prices_;
   std::vector<LaneIndices> planned_;
   std::span<const Slot> slots_;
   std::size_t first_slot_ = 0;

@@ -6,17 +6,21 @@
 
 namespace dynmesh {
 
-/// The residual that would hit `wanted`, within what an index can hold.
-inline float steps_between(const Forecast& forecast, std::size_t lane, float wanted) {
-  constexpr float most = 1e13F;
-  const float steps = (wanted - forecast.value[lane]) / forecast.step[lane];
-  return steps > -most ? std::min(steps, most) : -most;
-}
+/// What the bits of a small index are worth in squared steps, as the coder's statistics stood at some time.
+struct IndexPrices {
+  static constexpr std::uint32_t contexts = ResidualModel::unshifted_contexts;
+  static constexpr std::uint32_t magnitudes = 12;  ///< A larger index is priced as the last of these.
+
+  IndexPrices(const Statistics& statistics, float price);
+
+  float bit_price;
+  std::array<std::array<float, contexts * magnitudes>, 2> of;  ///< Per quantiser, context and magnitude.
+};
 
 /// Per component from `known` on, the indices with the least error plus priced bits. It starts from the
 /// predictor's path 0 and uses all its others.
-std::vector<LaneIndices> search_trellis(BatchPredictor& predictor, const Statistics& statistics,
+std::vector<LaneIndices> search_trellis(BatchPredictor& predictor, const IndexPrices& prices,
                                         std::span<const LaneValues> wanted, std::size_t known,
-                                        std::size_t rows, float bit_price);
+                                        std::size_t rows);
 
 }  // namespace dynmesh

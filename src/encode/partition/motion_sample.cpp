@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "base/tune.hpp"
 #include "mesh/subgraph.hpp"
 #include "metrics/nearness.hpp"
 
@@ -61,7 +60,7 @@ MotionSample sample_motion(const Segment& segment, std::span<const std::uint32_t
   }
   sample.graph = Graph(count, edges);
 
-  const std::vector<std::size_t> frames = sampled_frames(segment.coded_frames, knob("SF", most_frames));
+  const std::vector<std::size_t> frames = sampled_frames(segment.coded_frames, most_frames);
   const Trajectories sampled(
       count, frames.size(),
       [&](std::size_t index, std::span<double> positions) {

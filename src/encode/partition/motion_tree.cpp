@@ -3,62 +3,15 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "encode/partition/bisection.hpp"
 
 namespace dynmesh {
 namespace {
-
-using Members = std::vector<std::uint32_t>;
 
 /// Fewer samples cannot show what a patch would cost.
 constexpr std::size_t least_samples = 24;
 /// Splitting goes on below a split that lost up to this share, since the next ones may win it back.
 constexpr double patience = 0.02;
-
-double along(std::span<const double> a, std::span<const double> b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-std::vector<double> mean_of(const Matrix<double>& rows, std::span<const std::uint32_t> members) {
-  std::vector<double> mean(rows.columns());
-  for (const std::uint32_t member : members) {
-    for (std::size_t k = 0; k < mean.size(); ++k) mean[k] += rows[member][k];
-  }
-  for (double& value : mean) value /= static_cast<double>(members.size());
-  return mean;
-}
-
-/// 2-means, started from a cut across the direction in which the trajectories vary most.
-std::array<Members, 2> bisect(const Matrix<double>& rows, Members members) {
-  constexpr int rounds = 8;
-  std::vector<double> middle = mean_of(rows, members);
-  std::vector<double> direction(rows.columns());
-  double furthest = -1;
-  for (const std::uint32_t member : members) {
-    double squared = 0;
-    for (std::size_t k = 0; k < middle.size(); ++k)
-      squared += (rows[member][k] - middle[k]) * (rows[member][k] - middle[k]);
-    if (squared <= furthest) continue;
-    furthest = squared;
-    for (std::size_t k = 0; k < middle.size(); ++k) direction[k] = rows[member][k] - middle[k];
-  }
-  auto cut = members.begin();
-  for (int round = 0; round < rounds; ++round) {
-    const double level = along(middle, direction);
-    const auto before = cut;
-    cut = std::stable_partition(members.begin(), members.end(), [&](std::uint32_t member) {
-      return along(rows.row(member), direction) < level;
-    });
-    if (cut == members.begin() || cut == members.end()) cut = members.begin() + std::ssize(members) / 2;
-    if (cut == before) break;
-    const std::vector<double> low = mean_of(rows, {members.begin(), cut});
-    const std::vector<double> high = mean_of(rows, {cut, members.end()});
-    for (std::size_t k = 0; k < middle.size(); ++k) {
-      middle[k] = (low[k] + high[k]) / 2;
-      direction[k] = high[k] - low[k];
-    }
-  }
-  return {Members(members.begin(), cut), Members(cut, members.end())};
-}
 
 struct Node {
   Members members;
@@ -97,11 +50,10 @@ class Tree {
 
     const std::size_t first = nodes_.size();
     nodes_.resize(first + 2 * open.size());
-    std::vector<std::array<Members, 2>> halves(open.size());
-    parallel_for(open.size(), threads,
-                 [&](std::size_t i) { halves[i] = bisect(sample_.trajectories, nodes_[open[i]].members); });
-    parallel_for(2 * open.size(), threads,
-                 [&](std::size_t i) { nodes_[first + i] = node_of(std::move(halves[i / 2][i % 2])); });
+    parallel_for(open.size(), threads, [&](std::size_t i) {
+      std::array<Node, 2> children = split(nodes_[open[i]]);
+      std::move(children.begin(), children.end(), &nodes_[first + 2 * i]);
+    });
     for (std::size_t i = 0; i < open.size(); ++i) {
       Node& parent = nodes_[open[i]];
       parent.first_child = first + 2 * i;
@@ -139,6 +91,16 @@ class Tree {
     for (const std::uint32_t member : node.members) node.points += sample_.points[member];
     if (!bounds_.count) node.bits = cost_.bits(node.members);
     return node;
+  }
+
+  std::array<Node, 2> split(const Node& node) const {
+    std::array<Members, 2> halves = bisect(sample_, node.members);
+    std::array compact{node_of(halves[0]), node_of(halves[1])};
+    if (bounds_.count || !bounds_.settles_borders) return compact;
+    halves = settle_border(sample_, std::move(halves), cost_.step());
+    if (std::min(halves[0].size(), halves[1].size()) < least_samples) return compact;
+    std::array settled{node_of(std::move(halves[0])), node_of(std::move(halves[1]))};
+    return settled[0].bits + settled[1].bits < compact[0].bits + compact[1].bits ? settled : compact;
   }
 
   bool is_too_large(const Node& node) const { return node.points > static_cast<double>(bounds_.most_points); }

@@ -10,6 +10,7 @@ struct PatchBounds {
   std::size_t most_points = 0;  ///< Memory holds no larger patch, so a larger one is split whatever it costs.
   std::size_t most_patches = 0;      ///< This comes before `most_points`.
   std::optional<std::size_t> count;  ///< If set, cost plays no part.
+  bool settles_borders = true;
 };
 
 /// The samples of each patch.

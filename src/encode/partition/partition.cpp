@@ -1,8 +1,7 @@
 #include "encode/partition/partition.hpp"
 
-#include "base/tune.hpp"
+#include "encode/parameters.hpp"
 #include "encode/partition/motion_tree.hpp"
-#include "encode/partition/patch_borders.hpp"
 #include "models/fit/fitters.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -12,7 +11,6 @@ namespace {
 /// How many patches a region should have, where that is not a matter of cost.
 std::optional<std::size_t> given_count(const Segment& segment, bool largest_region) {
   const EncodeSettings& settings = segment.settings;
-  if (knob("K", 0) > 0) return knob("K", 0);
   if (fitter_for(settings.method).most_frame_clusters != nullptr) return 1;
   if (settings.clusters) return largest_region ? *settings.clusters : 1;
   if (works_in_blocks(settings.method) || segment.coded_frames == 1) return 1;
@@ -21,7 +19,8 @@ std::optional<std::size_t> given_count(const Segment& segment, bool largest_regi
 
 /// Per point of `members`, its patch within the region.
 std::vector<std::uint8_t> split_region(const Segment& segment, const Target& target,
-                                       std::span<const std::uint32_t> members, PatchBounds bounds) {
+                                       std::span<const std::uint32_t> members, PatchBounds bounds,
+                                       double basis_weight) {
   // More samples place the borders more exactly, and take longer.
   constexpr std::size_t usual_samples = 16384;
   constexpr std::size_t samples_per_patch = 256;
@@ -32,10 +31,12 @@ std::vector<std::uint8_t> split_region(const Segment& segment, const Target& tar
 
   const MotionSample sample = sample_motion(
       segment, members, std::max(usual_samples, samples_per_patch * std::min(needed, bounds.most_patches)));
-  const PatchCost cost(sample, segment, target);
-  const unsigned threads = segment.settings.threads;
-  const std::vector<std::uint8_t> patch_of =
-      settle_borders(sample, split_by_motion(sample, cost, bounds, threads), cost.step(), threads);
+  const PatchCost cost(sample, segment, target, basis_weight);
+  const auto patches = split_by_motion(sample, cost, bounds, segment.settings.threads);
+  std::vector<std::uint8_t> patch_of(sample.points.size());
+  for (std::size_t patch = 0; patch < patches.size(); ++patch) {
+    for (const std::uint32_t member : patches[patch]) patch_of[member] = static_cast<std::uint8_t>(patch);
+  }
   std::vector<std::uint8_t> labels(members.size());
   for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = patch_of[sample.sample_of[i]];
   return labels;
@@ -53,7 +54,7 @@ Partition laid_out(const Segment& segment, std::span<const std::uint8_t> labels,
 
 }  // namespace
 
-Partition partition_segment(const Segment& segment, const Target& target) {
+Partition partition_segment(const Segment& segment, const Target& target, double basis_weight) {
   if (!segment.key) return {segment.history.layout, segment.history.patch_regions};
   const std::size_t points = segment.points->count();
   std::vector<std::vector<std::uint32_t>> members(segment.regions.list.size());
@@ -68,9 +69,10 @@ Partition partition_segment(const Segment& segment, const Target& target) {
     const std::vector<std::uint32_t>& own = members[region];
     const PatchBounds bounds{
         segment.memory.most_patch_points(segment.coded_frames, segment.store.is_spooled()),
-        1 + (most_patches - members.size()) * own.size() / points, given_count(segment, &own == &*largest)};
+        1 + (most_patches - members.size()) * own.size() / points, given_count(segment, &own == &*largest),
+        search_effort(segment.settings).settles_borders};
     const std::vector<std::uint8_t> local =
-        split_region(segment, region_target(segment, target, region), own, bounds);
+        split_region(segment, region_target(segment, target, region), own, bounds, basis_weight);
     for (std::size_t i = 0; i < own.size(); ++i)
       labels[own[i]] = static_cast<std::uint8_t>(regions.size() + local[i]);
     regions.insert(regions.end(), *std::max_element(local.begin(), local.end()) + 1, region);

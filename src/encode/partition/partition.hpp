@@ -13,8 +13,9 @@ struct Partition {
   const Patch& operator[](std::size_t index) const { return layout->patches[index]; }
 };
 
-/// A segment that is not a key keeps the patches of the one before.
-Partition partition_segment(const Segment& segment, const Target& target);
+/// A segment that is not a key keeps the patches of the one before. A larger `basis_weight` gives fewer
+/// patches.
+Partition partition_segment(const Segment& segment, const Target& target, double basis_weight = 1);
 
 /// All of a segment that has one region as a single patch.
 Partition single_patch(const Segment& segment);

@@ -6,7 +6,6 @@
 
 #include "analysis/water_filling.hpp"
 #include "base/product.hpp"
-#include "base/tune.hpp"
 
 namespace dynmesh {
 namespace {
@@ -14,10 +13,27 @@ namespace {
 /// Larger patches are judged by this many of their samples.
 constexpr std::size_t most_rows = 1024;
 
+// The estimate's constants. The first two, and the thresholds, make for more patches as they grow; the others
+// make for fewer.
+/// The share of a residual's variance that the real predictors leave, where the sample has a plain mean.
+constexpr double residual_share = 0.5;
+/// What a feature costs even where it is predicted perfectly, in bits and in decoding time.
+constexpr double point_bits = 0.3;
+/// The share of a basis vector's variance that prediction along time leaves, at the basis's precision.
+constexpr double basis_share = 0.3;
+/// For each point along a border, its label and its poorer prediction.
+constexpr double border_bits = 30;
+/// A patch's fields, and the time that its adaptive coders take to settle.
+constexpr double patch_bits = 800;
+/// The energy, in squared steps, from which a component is worth coding.
+constexpr double least_energy_per_point = 0.2;
+constexpr double least_energy_per_row = 0.1;
+
 }  // namespace
 
-PatchCost::PatchCost(const MotionSample& sample, const Segment& segment, const Target& target)
-    : sample_(sample), rows_(3.0 * segment.coded_frames) {
+PatchCost::PatchCost(const MotionSample& sample, const Segment& segment, const Target& target,
+                     double basis_weight)
+    : sample_(sample), rows_(3.0 * segment.coded_frames), basis_weight_(basis_weight) {
   std::vector<std::uint32_t> all(sample.points.size());
   std::iota(all.begin(), all.end(), 0);
   const Spectra whole = spectra_of(all);
@@ -70,22 +86,17 @@ PatchCost::Spectra PatchCost::spectra_of(std::span<const std::uint32_t> members)
 }
 
 double PatchCost::bits_at(const Spectra& spectra, double step) const {
-  static const double residual_share = knob("RS", 0.5);
-  static const double basis_share = knob("BS", 0.3);
-  static const double basis_weight = knob("BW", 1);
-  static const double point_bits = knob("PB", 0.03);
-  static const double border_bits = knob("BB", 30);
-  static const double patch_bits = knob("FB", 800);
   const double squared_step = step * step;
   double bits = patch_bits + border_bits * std::sqrt(spectra.points);
+  const double threshold = least_energy_per_point * spectra.points + least_energy_per_row * rows_;
   for (std::size_t k = 0; k < spectra.energies.size(); ++k) {
     const double energy = spectra.energies[k] / squared_step;
-    const double coded = energy / (energy + 0.03 * spectra.points + 0.1 * rows_);
     double own =
-        point_bits * spectra.points + basis_weight * rows_ * std::log2(1 + basis_share * energy / rows_) / 2;
+        point_bits * spectra.points + basis_weight_ * rows_ * std::log2(1 + basis_share * energy / rows_) / 2;
     for (const auto& [squared, count] : spectra.scales)
       own += count * std::log2(1 + residual_share * spectra.variances[k] * squared / squared_step) / 2;
-    bits += coded * own;
+    // A component near the threshold counts in part, which keeps the estimate from jumping.
+    bits += own * energy * energy / (energy * energy + threshold * threshold);
   }
   return bits;
 }

@@ -9,7 +9,7 @@ namespace dynmesh {
 class PatchCost {
  public:
   /// `sample` must outlive it. `target` is the region's own.
-  PatchCost(const MotionSample& sample, const Segment& segment, const Target& target);
+  PatchCost(const MotionSample& sample, const Segment& segment, const Target& target, double basis_weight);
 
   /// Of a patch of these samples. It serves to compare partitions, not to predict a file's size.
   double bits(std::span<const std::uint32_t> members) const;
@@ -29,6 +29,7 @@ class PatchCost {
 
   const MotionSample& sample_;
   double rows_;  ///< Of a basis.
+  double basis_weight_;
   double step_ = 1;
 };
 

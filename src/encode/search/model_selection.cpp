@@ -7,6 +7,9 @@
 namespace dynmesh {
 namespace {
 
+/// The share of the size that a model with more features has to save at the quick efforts.
+constexpr double slower_model_margin = 0.06;
+
 class Selection {
  public:
   Selection(const Segment& segment, const Target& target, const std::shared_ptr<const OpenPatches>& open,
@@ -21,9 +24,9 @@ class Selection {
 
   Candidate run() && {
     add_frame_clusters(fitter_for(leader_.control.model().method), leader_.score);
-    // Small patches gain little from another model.
-    const bool compares = automatic_ && segment_.coded_frames > 1 && effort_.breadth != Breadth::one &&
-                          open_->partition.size() == 1;
+    // A segment has one model, so only a search that sees all of it can choose.
+    const bool compares =
+        automatic_ && segment_.coded_frames > 1 && effort_.breadth != Breadth::one && open_->is_whole();
     for (const Fitter& fitter : fitters()) {
       if (compares && fitter.suits != nullptr &&
           fitter.suits(segment_.points->count(), segment_.coded_frames, is_small(segment_))) {
@@ -41,7 +44,7 @@ class Selection {
 
   /// The share of the size that a model has to save before its slower decoding is accepted.
   double margin(const Fitter& fitter) const {
-    return fitter.has_more_features && !thorough_ ? effort_.slower_model_margin : 0;
+    return fitter.has_more_features && !thorough_ ? slower_model_margin : 0;
   }
 
   std::shared_ptr<const FittedModel> fit(const Fitter& fitter, std::uint32_t clusters) const {
@@ -81,16 +84,18 @@ class Selection {
   /// A cheap estimate of a model's cost: how many of its features stand out from the leader's quantisation.
   double strong_features(const FittedModel& model) const {
     constexpr double noise_per_squared_step = 0.1;
-    const ModelFit& only = *model.fits[0];
-    const double level = noise_per_squared_step * std::pow(leader_.control.point().step, 2) *
-                         static_cast<double>(only.trajectories().vertices());
-    return static_cast<double>(std::count_if(only.energies().begin(), only.energies().end(),
-                                             [&](double energy) { return energy > level; }));
+    double count = 0;
+    for (const auto& fit : model.fits) {
+      const auto points = static_cast<double>(fit->trajectories().vertices());
+      const double level = noise_per_squared_step * std::pow(leader_.control.point().step, 2) * points;
+      for (const double energy : fit->energies()) count += energy > level ? points : 0;
+    }
+    return count;
   }
 
   void challenge(const Fitter& fitter) {
     // Less side data can make up for about twice the features. A model with more is not worth a trial.
-    const double most_feature_ratio = thorough_ ? 3 : 1.9;
+    const double most_feature_ratio = thorough_ && open_->patches.size() == 1 ? 3 : 1.9;
     const auto model = fit(fitter, 1);
     if (fitter.has_more_features &&
         strong_features(*model) > most_feature_ratio * strong_features(leader_.control.model())) {

@@ -1,6 +1,7 @@
 #include "encode/search/rate_control.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "analysis/water_filling.hpp"
@@ -129,8 +130,8 @@ double RateControl::first_step() const {
   });
 }
 
-Trial RateControl::run(const OperatingPoint& point) {
-  Trial trial = run_trial(*segment_, target_, *model_, point, bases_, false);
+Trial RateControl::run(const OperatingPoint& point, const KeptPatches& kept) {
+  Trial trial = run_trial(*segment_, target_, *model_, point, bases_, false, kept);
   bases_ = std::exchange(trial.bases, {});
   trial.ranks.clear();
   show_progress();
@@ -216,6 +217,49 @@ void RateControl::land_again(const Target& target, double tolerance) {
   land(tolerance);
 }
 
+bool RateControl::land_with_few(const Trial& close, double tolerance) {
+  // Unequal steps cost bits with the square of their ratio, so the squared error of those patches may change
+  // by at most this share.
+  constexpr double most_change = 0.15;
+  constexpr int most_rounds = 4;
+  if (!target_.is_sum_over_patches()) return false;
+  const double total = close.errors.binding_squared;
+  const double change = std::abs(target_.limit * std::pow(1 - tolerance / 2, 2) / total - 1);
+  std::vector<std::size_t> order(close.patches.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto work = [&](std::size_t i) {
+    return model_->fits[i]->trajectories().vertices() * point_.ranks[i].rank;
+  };
+  const auto error = [&](std::size_t i) {
+    return close.patch_errors[i].moving * segment_->length / segment_->coded_frames;
+  };
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return work(a) < work(b); });
+  KeptPatches kept{&close, std::vector<bool>(order.size(), true)};
+  double share = 0;
+  std::size_t count = 0;
+  for (; count < order.size() && (count < 2 || share * most_change < change); ++count) {
+    kept.which[order[count]] = false;
+    share += error(order[count]) / total;
+  }
+  if (count == order.size()) return false;
+
+  StepSearch search(std::log1p(-tolerance / 2));
+  OperatingPoint point = point_;
+  double usage = target_.usage(close.errors, close.bytes);
+  for (int round = 0; round < most_rounds; ++round) {
+    point.step =
+        bounded(std::exp(search.next(std::log(point.step), log_usage(usage), share * usual_slope(), round)));
+    if (std::abs(std::log(point.step / point_.step)) > 3 * most_change) break;
+    Trial trial = run(point, kept);
+    trial.step = close.step;
+    usage = target_.usage(trial.errors, trial.bytes);
+    if (usage > 1 || usage < 1 - tolerance) continue;
+    best_ = std::move(trial);
+    return true;
+  }
+  return false;
+}
+
 void RateControl::land(double tolerance) {
   StepSearch search(std::log1p(-tolerance / 2));
   int estimates_left = 2;
@@ -227,6 +271,7 @@ void RateControl::land(double tolerance) {
       if (target_.is_met(trial.errors, trial.bytes)) best_ = std::move(trial);
       return;
     }
+    if (round < 2 && land_with_few(trial, tolerance)) return;
     const bool stuck = round == rounds_on_one_basis;
     if (stuck) search.forget();
     const double next = search.next(std::log(point_.step), log_usage(usage), usual_slope(), round);

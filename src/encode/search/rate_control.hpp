@@ -24,7 +24,7 @@ class RateControl {
   void estimate_ranks();
   void use_trellis() { point_.trellis = true; }
   /// Codes `point`, and keeps the trial if it is the best so far.
-  Trial run(const OperatingPoint& point);
+  Trial run(const OperatingPoint& point, const KeptPatches& kept = {});
   /// Moves the step until the target's usage is at most `tolerance` below 1, if any step can do that.
   void land(double tolerance);
   /// The same for a new target, starting from the best trial for the old one.
@@ -45,6 +45,8 @@ class RateControl {
   double expected_error() const { return segment_->coded_part(target_.squared_error()); }
   double first_step() const;
   void show_progress();
+  /// Lands from a trial that is close by coding only its smaller patches again. False if that fails.
+  bool land_with_few(const Trial& close, double tolerance);
   /// How fast the logarithm of the usage grows with that of the step, before any has been measured.
   double usual_slope() const;
   /// Sets ranks that hold every component that could be worth its bits.

@@ -1,6 +1,7 @@
 #include "encode/search/search.hpp"
 
-#include "base/tune.hpp"
+#include <numeric>
+
 #include "encode/search/model_selection.hpp"
 #include "encode/search/tuning.hpp"
 #include "models/fit/fitters.hpp"
@@ -27,13 +28,31 @@ bool is_better(const RateControl& challenger, const Trial& other) {
   return target.usage(trial->errors, trial->bytes) <= 1 && trial->errors.squared < other.errors.squared;
 }
 
-/// Whether the whole mesh as one patch gets a trial too. Only then can another temporal model win.
-bool tries_single_patch(const Segment& segment, const RegionPatches& patches) {
-  return knob("ONE", 1) > 0 && segment.key && !segment.settings.clusters &&
-         segment.regions.list.size() == 1 && patches.open->patches.size() > 1 && patches.others.empty() &&
-         search_effort(segment.settings).breadth != Breadth::one &&
-         segment.memory.holds_all(2 * segment.points->count(), patches.open->patches.size() + 1,
-                                  segment.coded_frames, segment.store.is_spooled());
+/// Other partitions that get a trial, given the best model on the usual one.
+std::vector<Partition> rival_partitions(const Segment& segment, const Target& target,
+                                        const RegionPatches& patches, Method best) {
+  const Partition& usual = patches.open->partition;
+  const Breadth breadth = search_effort(segment.settings).breadth;
+  const bool free = segment.key && !segment.settings.clusters && !works_in_blocks(segment.settings.method);
+  const bool fits = patches.open->is_whole() && segment.regions.list.size() == 1 &&
+                    segment.memory.holds_all(segment.points->count(), usual.size(), segment.coded_frames,
+                                             segment.store.is_spooled(), 3);
+  if (breadth == Breadth::one || !free || !fits) return {};
+  std::vector<Partition> rivals;
+  const auto add = [&](Partition partition) {
+    const auto same = [&](const Partition& other) {
+      return other.layout->label_bytes == partition.layout->label_bytes;
+    };
+    if (!same(usual) && std::none_of(rivals.begin(), rivals.end(), same))
+      rivals.push_back(std::move(partition));
+  };
+  // The estimate that chose the patches is PCA's, and says little of other models or of small segments.
+  if (breadth == Breadth::all || best != fitter_for(segment.settings.method).method || is_small(segment))
+    add(single_patch(segment));
+  for (const double basis_weight : {0.5, 0.75, 1.5}) {
+    if (breadth == Breadth::all) add(partition_segment(segment, target, basis_weight));
+  }
+  return rivals;
 }
 
 RegionSearch search_region(const Segment& segment, const Target& target, const Partition& partition,
@@ -42,14 +61,13 @@ RegionSearch search_region(const Segment& segment, const Target& target, const P
   RegionPatches patches = open_region(segment, partition, region);
   const Target own = open_target(patches, target);
   Candidate best = select_model(segment, own, patches.open, method);
-  if (tries_single_patch(segment, patches)) {
-    const std::size_t only = 0;
-    const auto whole = open_patches(segment, single_patch(segment), {&only, 1}, segment.settings.threads);
-    Candidate single = select_model(segment, own, whole, method);
-    if (single.score < best.score) {
-      best = std::move(single);
-      patches.open = whole;
-    }
+  for (const Partition& rival : rival_partitions(segment, target, patches, best.control.model().method)) {
+    std::vector<std::size_t> all(rival.size());
+    std::iota(all.begin(), all.end(), 0);
+    Candidate candidate =
+        select_model(segment, own, open_patches(segment, rival, all, segment.settings.threads), method);
+    if (candidate.score < best.score) best = std::move(candidate);
+    patches.open = best.control.model().open;
   }
   const SearchEffort effort = search_effort(segment.settings);
   RateControl winner = brought_to_target(std::move(best.control), effort, !patches.others.empty());

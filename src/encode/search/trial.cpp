@@ -9,7 +9,8 @@
 namespace dynmesh {
 
 Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
-                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks) {
+                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks,
+                const KeptPatches& kept) {
   const OpenPatches& open = *model.open;
   const std::size_t count = open.patches.size();
   DYNMESH_ASSERT(point.ranks.size() == count && bases.size() == count);
@@ -19,8 +20,9 @@ Trial run_trial(const Segment& segment, const Target& target, const FittedModel&
   const bool measures_frames = open.is_whole() && !target.is_sum_over_patches();
   const bool referenced = is_referenced(segment, model.method);
 
-  Trial trial{CodedPatches(count), 0, {}, point.step, CodedBases(count), std::vector<RankEstimate>(count)};
-  std::vector<PatchError> errors(count);
+  Trial trial{CodedPatches(count), std::vector<PatchError>(count),  0, {}, point.step,
+              CodedBases(count),   std::vector<RankEstimate>(count)};
+  std::vector<PatchError>& errors = trial.patch_errors;
   // The largest first, so that no thread is left with one at the end.
   std::vector<std::size_t> order(count);
   std::iota(order.begin(), order.end(), 0);
@@ -31,6 +33,12 @@ Trial run_trial(const Segment& segment, const Target& target, const FittedModel&
   const PatchReference fresh;
   parallel_for(count, open.threads, [&](std::size_t turn) {
     const std::size_t i = order[turn];
+    if (kept.from != nullptr && kept.which[i]) {
+      trial.patches[i] = kept.from->patches[i];
+      errors[i] = kept.from->patch_errors[i];
+      trial.bases[i] = bases[i];
+      return;
+    }
     const OpenPatch& patch = *open.patches[i];
     PatchTrial result =
         encode_patch({patch, *model.fits[i], segment.key ? fresh : segment.history.references[patch.index],

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "encode/search/patch_encoder.hpp"
+#include "encode/search/patch_error.hpp"
 
 namespace dynmesh {
 
@@ -17,6 +18,7 @@ using CodedBases = std::vector<std::shared_ptr<const CodedBasis>>;
 
 struct Trial {
   CodedPatches patches;
+  std::vector<PatchError> patch_errors;  ///< Unless whole frames were measured.
   double bytes = 0;
   Errors errors;
   double step = 1;
@@ -24,9 +26,16 @@ struct Trial {
   std::vector<RankEstimate> ranks;  ///< If they were asked for.
 };
 
+/// Patches that a trial takes from an earlier one as they are.
+struct KeptPatches {
+  const Trial* from = nullptr;
+  std::vector<bool> which = {};
+};
+
 /// `bases` are an earlier trial's, or null, and are used again where they suit. Ranks are estimated without
 /// the trellis, which takes several times as long.
 Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
-                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks);
+                const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks,
+                const KeptPatches& kept = {});
 
 }  // namespace dynmesh

@@ -141,7 +141,8 @@ Errors total_of(const Segment& segment, std::span<const FrameErrors> frames) {
       errors.areas[area] += frame.areas[area] * repeats;
   }
   const bool convertible = converted < most_conversion_growth * errors.squared;
-  errors.binding_squared = std::max({errors.squared, convertible ? converted : 0, unpinned / pin_allowance});
+  errors.converted = std::max(errors.squared, convertible ? converted : 0);
+  errors.binding_squared = std::max(errors.converted, unpinned / pin_allowance);
   return errors;
 }
 

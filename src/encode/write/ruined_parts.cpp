@@ -52,7 +52,8 @@ std::optional<std::string> ruined_part(const Segment& segment, const Errors& err
                 std::to_string(std::llround(std::min(100 * rms / scale, 1e15))) + " % of " + what +
                 "; with no target, each part gets the precision that it needs";
     };
-    judge(area.spacing, ruinous_spacing_share, "the distance between them");
+    // Under STED the error is smooth, so it moves a part without turning its faces.
+    if (!segment.sted) judge(area.spacing, ruinous_spacing_share, "the distance between them");
     judge(area.motion, ruinous_motion_share, "their motion");
   }
   return warning;
