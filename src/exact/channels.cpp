@@ -3,18 +3,7 @@
 namespace dynmesh {
 
 Graph index_graph(const Mesh& mesh, std::span<const std::uint32_t> indices, std::uint32_t count) {
-  std::vector<Edge> edges;
-  edges.reserve(indices.size());
-  const auto join = [&](std::uint32_t a, std::uint32_t b) {
-    if (indices[a] != no_index && indices[b] != no_index) edges.emplace_back(indices[a], indices[b]);
-  };
-  for (std::size_t element = 0; element < mesh.element_count(); ++element) {
-    if (mesh.kinds[element] == ElementKind::points) continue;
-    const std::uint32_t last = mesh.starts[element + 1] - 1;
-    for (std::uint32_t corner = mesh.starts[element]; corner < last; ++corner) join(corner, corner + 1);
-    if (mesh.kinds[element] == ElementKind::polygon) join(last, mesh.starts[element]);
-  }
-  return {count, edges};
+  return {count, mesh, indices};
 }
 
 Graph channel_graph(const Mesh& mesh, const Channel& channel) {

@@ -1,10 +1,10 @@
+// FROZEN: the label stream of format 1.
 #include "topology/vertex_labels.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "entropy/range_coder.hpp"
-#include "exact/breadth_first.hpp"
 #include "exact/tool.hpp"
 
 namespace dynmesh {
@@ -44,20 +44,40 @@ class LabelModel {
   std::array<BitModel, 256> tree_;
 };
 
+/// Codes the vertices in breadth-first order. One pass over each ring serves the search and the votes.
 template <class Coder>
 void code_labels(Coder& coder, const Graph& graph, std::vector<std::uint8_t>& labels) {
+  constexpr std::uint16_t queued = 256;
+  constexpr std::uint16_t unseen = 257;
+  std::vector<std::uint16_t> states(labels.size(), unseen);  // A vertex's label, once that is coded.
+  std::vector<std::uint32_t> queue(labels.size() + 1);
   LabelModel model;
-  std::vector<bool> coded(labels.size());
   std::vector<Vote> votes;
   std::uint8_t last = 0;
-  for (const std::uint32_t vertex : breadth_first_order(graph)) {
-    votes.clear();
-    for (const std::uint32_t neighbour : graph.ring(vertex)) {
-      if (coded[neighbour]) add_vote(votes, labels[neighbour], 1);
+  for (std::uint32_t next = 0, end = 0, seed = 0; next < labels.size(); ++next) {
+    if (next == end) {
+      while (states[seed] != unseen) ++seed;
+      queue[end++] = seed;
     }
-    add_vote(votes, last, 0);
-    last = labels[vertex] = model.code(coder, votes, labels[vertex]);
-    coded[vertex] = true;
+    const std::uint32_t vertex = queue[next];
+    std::uint32_t coded = 0;
+    std::uint32_t agreeing = 0;
+    for (const std::uint32_t neighbour : graph.ring(vertex)) {
+      const std::uint16_t state = states[neighbour];
+      queue[end] = neighbour;
+      end += state == unseen;
+      states[neighbour] = state - (state == unseen);
+      coded += state < queued;
+      agreeing += state == last;
+    }
+    votes.assign(agreeing == coded, {last, coded});
+    if (agreeing != coded) {
+      for (const std::uint32_t neighbour : graph.ring(vertex)) {
+        if (states[neighbour] < queued) add_vote(votes, states[neighbour], 1);
+      }
+      add_vote(votes, last, 0);
+    }
+    states[vertex] = last = labels[vertex] = model.code(coder, votes, labels[vertex]);
   }
 }
 
