@@ -1,4 +1,6 @@
 // The loops that bound the faces coded so far, and the queue that picks where to grow next.
+//
+// FROZEN: the ranks and the order within them fix the traversal of format 1.
 #pragma once
 
 #include <algorithm>
@@ -50,7 +52,14 @@ class Border {
     return latest_[vertex] = node;
   }
 
-  void add_vertex() { latest_.push_back(0); }
+  void reserve(std::size_t vertices) { latest_.reserve(vertices); }
+  /// Lets `add` take the vertices below `count`.
+  void allow_vertices(std::size_t count) { latest_.resize(std::max(count, latest_.size())); }
+
+  /// The memory that the nodes can take with `more` added, counting the copy made while a vector grows.
+  std::uint64_t bytes_with(std::uint64_t more) const {
+    return 2 * (nodes_.size() - ranks + more) * (sizeof(BorderNode) + sizeof(Link) + sizeof(std::uint32_t));
+  }
 
   /// The node that was last added for `vertex`, or `no_index` if there is none or it is gone.
   std::uint32_t latest(std::uint32_t vertex) const {

@@ -6,13 +6,19 @@
 #include "base/memory_limit.hpp"
 #include "dynmesh/mesh.hpp"
 #include "entropy/range_coder.hpp"
+#include "topology/connectivity_tool.hpp"
 
 namespace dynmesh {
 
+/// The quick tool for a mesh that is large or subdivided. Either tool keeps any mesh.
+ConnectivityTool choose_connectivity_tool(const Mesh& mesh);
+
 /// `reordered` makes it try the cheap description of a mesh from `reorder_mesh`.
-void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered);
+void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered,
+                         ConnectivityTool tool = ConnectivityTool::thorough);
 
 /// Returns the number of rows that `corner_uvs` indexes.
-std::uint32_t decode_connectivity(RangeDecoder& coder, Mesh& mesh, MemoryLimit memory);
+std::uint32_t decode_connectivity(RangeDecoder& coder, Mesh& mesh, MemoryLimit memory,
+                                  ConnectivityTool tool = ConnectivityTool::thorough);
 
 }  // namespace dynmesh

@@ -1,5 +1,7 @@
 // Away from seams and creases a corner has the label that its vertex has in the faces next to it, and a seam
 // parts both ends of a side.
+//
+// FROZEN: format 1 fixes the offers and their contexts.
 #include "topology/corner_labels.hpp"
 
 #include <utility>
@@ -16,19 +18,22 @@ constexpr int most_labels_offered = 6;
 template <class Coder>
 class CornerLabelModel {
  public:
-  CornerLabelModel(Coder& coder, const TraversedMesh& traversal, std::vector<std::uint32_t>& labels)
+  CornerLabelModel(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool,
+                   std::vector<std::uint32_t>& labels)
       : coder_(coder),
         traversal_(traversal),
         labels_(labels),
         choices_(labels.size()),
         earlier_(labels.size()),
-        latest_(traversal.mesh.vertex_count, no_index) {}
+        latest_(traversal.mesh.vertex_count, no_index),
+        mixer_(labels.size() / 4, spelt, tool) {}
 
   std::uint32_t code() {
     for (corner_ = 0; corner_ < labels_.size(); ++corner_) {
-      start_ = traversal_.mesh.starts[traversal_.elements[corner_]];
-      const std::uint32_t before = traversal_.after(corner_, traversal_.size_at(corner_) - 1);
-      const Choice choice = code_label(before);
+      const Spot spot = traversal_.spot_at(corner_);
+      start_ = spot.start;
+      const std::uint32_t before = spot.corner(spot.size - 1);
+      const Choice choice = code_label(before, spot.corner(1));
       history_ = history_ << 3 | choice;
       choices_[corner_] = choice;
       if (choice >= fresh && choice != unlabelled) {
@@ -51,7 +56,7 @@ class CornerLabelModel {
   };
 
   /// Offers a label unless it was refused already. For `at_vertex`, `detail` counts the offers.
-  bool offer(Choice choice, std::uint32_t label, std::uint32_t detail = 0) {
+  [[gnu::always_inline]] bool offer(Choice choice, std::uint32_t label, std::uint32_t detail = 0) {
     if (std::find(refused_.begin(), refused_.end(), label) != refused_.end()) return false;
     const std::uint32_t question = hash_of(choice, detail, refused_.size());
     if (!mixer_.code(coder_, labels_[corner_] == label, choice, hash_of(question, view_, history_ & 7),
@@ -64,16 +69,17 @@ class CornerLabelModel {
     return true;
   }
 
-  Choice code_label(std::uint32_t before) {
+  Choice code_label(std::uint32_t before, std::uint32_t after) {
     refused_.clear();
     const std::uint32_t in = traversal_.twins[before];
-    const std::uint32_t out =
-        traversal_.twins[corner_] < start_ ? traversal_.after(traversal_.twins[corner_]) : no_index;
+    const std::uint32_t out = traversal_.twins[corner_] < start_
+                                  ? traversal_.spot_at(traversal_.twins[corner_]).corner(1)
+                                  : no_index;
     const std::uint32_t latest = latest_[traversal_.mesh.corners[corner_]];
     const std::uint32_t variety = latest == no_index ? 0 : earlier_[latest] == no_index ? 1 : 2;
     view_ = hash_of(std::min(corner_ - start_, 3U), in < start_, out < start_, variety);
     // Whether the other ends of the two sides are on a seam, and how the faces across fared here.
-    const std::uint32_t far = latest_[traversal_.mesh.corners[traversal_.after(corner_)]];
+    const std::uint32_t far = latest_[traversal_.mesh.corners[after]];
     seams_ =
         hash_of(far != no_index && earlier_[far] != no_index, in < start_ ? choices_[in] : 7,
                 out < start_ ? choices_[out] : 7, in < start_ && out < start_ && labels_[in] == labels_[out]);
@@ -104,20 +110,22 @@ class CornerLabelModel {
   std::vector<Links> links_;
   std::vector<std::uint32_t> refused_;
   std::uint32_t corner_ = 0, start_ = 0, view_ = 0, seams_ = 0, history_ = 0;
-  Mixer mixer_{labels_.size() / 4, spelt};
+  Mixer mixer_;
   StepModel steps_;
 };
 
 }  // namespace
 
 template <class Coder>
-std::uint32_t code_corner_labels(Coder& coder, const TraversedMesh& traversal,
+std::uint32_t code_corner_labels(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool,
                                  std::vector<std::uint32_t>& labels) {
   labels.resize(traversal.mesh.corners.size());
-  return CornerLabelModel(coder, traversal, labels).code();
+  return CornerLabelModel(coder, traversal, tool, labels).code();
 }
 
-template std::uint32_t code_corner_labels(RangeEncoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
-template std::uint32_t code_corner_labels(RangeDecoder&, const TraversedMesh&, std::vector<std::uint32_t>&);
+template std::uint32_t code_corner_labels(RangeEncoder&, const TraversedMesh&, ConnectivityTool,
+                                          std::vector<std::uint32_t>&);
+template std::uint32_t code_corner_labels(RangeDecoder&, const TraversedMesh&, ConnectivityTool,
+                                          std::vector<std::uint32_t>&);
 
 }  // namespace dynmesh

@@ -1,5 +1,7 @@
 // Logistic mixing of two contexts' predictions for one decision (Mahoney, Adaptive Weighing of Context
 // Models for Lossless Data Compression, 2005), in integers.
+//
+// FROZEN: format 1 fixes the tables, the hash and the mixing of the thorough tool.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +11,7 @@
 #include <vector>
 
 #include "entropy/range_coder.hpp"
+#include "topology/connectivity_tool.hpp"
 
 namespace dynmesh {
 
@@ -44,20 +47,23 @@ struct Logistic {
 
 inline constexpr Logistic logistic;
 
-/// Two contexts: a broad one that learns fast, and a narrow one that learns more. A third saves about 2 %.
+/// Mixes a broad context, which learns fast, with a narrow one, which learns more. A third would save 2 %.
 class Mixer {
  public:
   /// Suits about `items` things to code, each kind of question having one of `sets` sets of weights.
-  Mixer(std::size_t items, std::size_t sets)
-      : shift_(32 - std::clamp(static_cast<int>(std::bit_width(items)), least_table_bits, most_table_bits)),
+  Mixer(std::size_t items, std::size_t sets, ConnectivityTool tool)
+      : sure_(tool == ConnectivityTool::quick ? sure_margin : 0),
+        shift_(32 - std::clamp(static_cast<int>(std::bit_width(items)), least_table_bits, most_table_bits)),
         models_(std::size_t{1} << (32 - shift_)),
         weights_(sets, {start_weight, start_weight}) {}
 
   template <class Coder>
   [[gnu::always_inline]] bool code(Coder& coder, bool value, std::size_t set, std::uint32_t broad,
                                    std::uint32_t narrow) {
-    BitModel& first = models_[broad * 0x9E3779B1U >> shift_];
     BitModel& second = models_[narrow * 0x85EBCA6BU >> shift_];
+    if (std::min(second.probability(), BitModel::one - second.probability()) < sure_)
+      return coder.bit(second, value);
+    BitModel& first = models_[broad * 0x9E3779B1U >> shift_];
     const std::int64_t first_logit = logistic.stretch[first.probability() >> 4];
     const std::int64_t second_logit = logistic.stretch[second.probability() >> 4];
     auto& [first_weight, second_weight] = weights_[set];
@@ -74,7 +80,7 @@ class Mixer {
   }
 
  private:
-  /// In units of 2^-16; above a half, since young models are timid.
+  /// In units of 2^-16. It is above a half because models that have seen little stay too near even odds.
   static constexpr std::int64_t start_weight = 40000;
   /// A lower shift learns faster and settles less well.
   static constexpr int rate_shift = 14;
@@ -82,6 +88,11 @@ class Mixer {
   static constexpr int least_table_bits = 14;
   static constexpr int most_table_bits = 18;
 
+  /// The quick tool leaves a decision to the narrow model if that is nearer than this to certainty, in units
+  /// of 2^-16. A wider margin mixes less often and predicts less well.
+  static constexpr std::uint32_t sure_margin = 512;
+
+  std::uint32_t sure_;
   int shift_;
   std::vector<BitModel> models_;
   std::vector<std::array<std::int64_t, 2>> weights_;

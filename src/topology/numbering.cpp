@@ -1,11 +1,14 @@
 // Files number vertices as the faces first use them, along rows, or in rings round a seed. So the next
 // vertex is offered from the list of first uses and from the neighbours of numbered vertices.
+//
+// FROZEN: format 1 fixes the offers and their contexts.
 #include "topology/numbering.hpp"
 
 #include <bit>
 #include <utility>
 
 #include "topology/mixer.hpp"
+#include "topology/remaining_set.hpp"
 #include "topology/step_model.hpp"
 
 namespace dynmesh {
@@ -15,55 +18,22 @@ namespace {
 constexpr std::size_t most_neighbours_offered = 12;
 /// How many vertices, from the last one's oldest neighbour on, are searched for one with neighbours left.
 constexpr std::uint32_t most_fronts = 16;
-
-/// The vertices that have no number yet, by rank (Fenwick 1994).
-class Remaining {
- public:
-  explicit Remaining(std::uint32_t count) : sums_(count + 1), skips_(count + 1) {
-    for (std::uint32_t i = 0; i <= count; ++i) {
-      sums_[i] = i & -i;
-      skips_[i] = i;
-    }
-  }
-
-  bool has(std::uint32_t vertex) const { return skips_[vertex] == vertex; }
-
-  void remove(std::uint32_t vertex) {
-    skips_[vertex] = vertex + 1;
-    for (std::size_t i = vertex + 1; i < sums_.size(); i += i & -i) --sums_[i];
-  }
-
-  /// The first at or after `vertex`, or the count of all vertices.
-  std::uint32_t from(std::uint32_t vertex) {
-    while (!has(vertex)) vertex = skips_[vertex] = skips_[skips_[vertex]];
-    return vertex;
-  }
-
-  std::uint32_t count_below(std::uint32_t vertex) const {
-    std::uint32_t count = 0;
-    for (std::uint32_t i = vertex; i > 0; i &= i - 1) count += sums_[i];
-    return count;
-  }
-
-  std::uint32_t at_rank(std::uint32_t rank) const {
-    std::size_t vertex = 0;
-    for (std::size_t stride = std::bit_floor(sums_.size()); stride > 0; stride >>= 1) {
-      if (vertex + stride >= sums_.size() || sums_[vertex + stride] > rank) continue;
-      vertex += stride;
-      rank -= sums_[vertex];
-    }
-    return vertex;
-  }
-
- private:
-  std::vector<std::uint32_t> sums_, skips_;
-};
+/// A change in the order of the sources changes the contexts. A longer memory and a larger lead make changes
+/// rarer, and follow the file's habits more slowly.
+constexpr std::uint32_t promotions_per_halving = 1024;
+constexpr std::uint32_t least_lead = 64;
 
 template <class Coder>
 class NumberingModel {
  public:
-  NumberingModel(Coder& coder, const Graph& graph, std::vector<std::uint32_t>& order)
-      : coder_(coder), graph_(graph), order_(order), remaining_(order.size()), vertices_(order.size()) {}
+  NumberingModel(Coder& coder, const Graph& graph, ConnectivityTool tool, std::vector<std::uint32_t>& order)
+      : coder_(coder),
+        graph_(graph),
+        order_(order),
+        quick_(tool == ConnectivityTool::quick),
+        remaining_(order.size()),
+        vertices_(order.size()),
+        mixer_(order.size(), source_count, tool) {}
 
   void code() {
     for (; number_ < order_.size(); ++number_) {
@@ -96,9 +66,10 @@ class NumberingModel {
   }
 
   bool offer(Source source, std::uint32_t candidate, std::uint32_t wanted) {
-    if (candidate == order_.size() || !remaining_.has(candidate)) return false;
+    if (candidate == order_.size()) return false;
     Vertex& vertex = vertices_[candidate];
     if (std::exchange(vertex.offered, number_) == number_) return false;
+    // How the candidate stands to the vertices that have numbers.
     const std::uint32_t ties =
         vertex.numbered == 0 ? 0
                              : hash_of(std::min(vertex.numbered, 4U), size_class(number_ - 1 - vertex.newest),
@@ -116,22 +87,48 @@ class NumberingModel {
     return ring.first(std::min(ring.size(), most_neighbours_offered));
   }
 
+  /// Returns the vertex that was taken from among a source's offers, or `no_index`.
+  std::uint32_t offer_all(Source source, std::uint32_t wanted) {
+    if (source == following || source == lowest) {
+      const std::uint32_t vertex = source == lowest ? lowest_ : remaining_.from(last_);
+      return offer(source, vertex, wanted) ? vertex : no_index;
+    }
+    if (source == beside_last) {
+      for (const std::uint32_t neighbour : neighbours(last_)) {
+        if (remaining_.has(neighbour) && offer(source, neighbour, wanted)) return neighbour;
+      }
+      return no_index;
+    }
+    bool open = false;
+    for (std::uint32_t front = last_oldest_; !open && front < std::min(number_, last_oldest_ + most_fronts);
+         ++front) {
+      for (const std::uint32_t neighbour : neighbours(order_[front])) {
+        if (!remaining_.has(neighbour)) continue;
+        open = true;
+        if (offer(source, neighbour, wanted)) return neighbour;
+      }
+    }
+    return no_index;
+  }
+
+  /// The quick tool asks first the sources that have been taken most often of late.
+  void promote(std::size_t place) {
+    if (++promotions_ % promotions_per_halving == 0) {
+      for (std::uint32_t& count : takings_) count /= 2;
+    }
+    ++takings_[sources_[place]];
+    if (place > 0 && takings_[sources_[place]] > 2 * takings_[sources_[place - 1]] + least_lead)
+      std::swap(sources_[place], sources_[place - 1]);
+  }
+
   std::uint32_t code_vertex(std::uint32_t wanted) {
     refused_ = 0;
     lowest_ = remaining_.from(lowest_);
-    const std::uint32_t next = remaining_.from(last_);
-    if (offer(following, next, wanted)) return next;
-    for (const std::uint32_t neighbour : neighbours(last_)) {
-      if (offer(beside_last, neighbour, wanted)) return neighbour;
-    }
-    if (offer(lowest, lowest_, wanted)) return lowest_;
-    for (std::uint32_t front = last_oldest_; front < std::min(number_, last_oldest_ + most_fronts); ++front) {
-      bool open = false;
-      for (const std::uint32_t neighbour : neighbours(order_[front])) {
-        open = open || remaining_.has(neighbour);
-        if (offer(beside_front, neighbour, wanted)) return neighbour;
-      }
-      if (open) break;
+    for (std::size_t place = 0; place < source_count; ++place) {
+      const std::uint32_t taken = offer_all(sources_[place], wanted);
+      if (taken == no_index) continue;
+      if (quick_) promote(place);
+      return taken;
     }
     const std::uint32_t base = remaining_.count_below(last_);
     const std::uint32_t rank =
@@ -145,23 +142,28 @@ class NumberingModel {
   Coder& coder_;
   const Graph& graph_;
   std::vector<std::uint32_t>& order_;
-  Remaining remaining_;
+  bool quick_;
+  RemainingSet remaining_;
   std::vector<Vertex> vertices_;
   std::uint32_t number_ = 0, last_ = 0, lowest_ = 0, refused_ = 0;
   std::uint32_t last_oldest_ = 0, last_move_ = 0, last_step_ = 0;
-  Mixer mixer_{order_.size(), source_count};
+  std::array<Source, source_count> sources_{following, beside_last, lowest, beside_front};
+  std::array<std::uint32_t, source_count> takings_{};
+  std::uint32_t promotions_ = 0;
+  Mixer mixer_;
   std::array<StepModel, 6> steps_;
 };
 
 }  // namespace
 
 template <class Coder>
-void code_numbering(Coder& coder, const Graph& graph, std::vector<std::uint32_t>& order) {
+void code_numbering(Coder& coder, const Graph& graph, ConnectivityTool tool,
+                    std::vector<std::uint32_t>& order) {
   order.resize(graph.vertex_count());
-  NumberingModel(coder, graph, order).code();
+  NumberingModel(coder, graph, tool, order).code();
 }
 
-template void code_numbering(RangeEncoder&, const Graph&, std::vector<std::uint32_t>&);
-template void code_numbering(RangeDecoder&, const Graph&, std::vector<std::uint32_t>&);
+template void code_numbering(RangeEncoder&, const Graph&, ConnectivityTool, std::vector<std::uint32_t>&);
+template void code_numbering(RangeDecoder&, const Graph&, ConnectivityTool, std::vector<std::uint32_t>&);
 
 }  // namespace dynmesh

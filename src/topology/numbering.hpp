@@ -5,12 +5,14 @@
 #include <vector>
 
 #include "mesh/graph.hpp"
+#include "topology/connectivity_tool.hpp"
 
 namespace dynmesh {
 
 /// `order` lists the graph's vertices by the number that the file gives them, where the graph numbers them
 /// by first use. It is read when encoding and set when decoding.
 template <class Coder>
-void code_numbering(Coder& coder, const Graph& graph, std::vector<std::uint32_t>& order);
+void code_numbering(Coder& coder, const Graph& graph, ConnectivityTool tool,
+                    std::vector<std::uint32_t>& order);
 
 }  // namespace dynmesh

@@ -9,9 +9,8 @@ namespace dynmesh {
 
 Reordering reorder_mesh(const Mesh& mesh) {
   check_mesh(mesh);
-  RangeEncoder unused;
   std::vector<std::uint32_t> sources;
-  const TraversedMesh traversal = encode_traversal(unused, mesh, sources);
+  const TraversedMesh traversal = traverse(mesh, sources);
   Reordering reordering;
   std::vector<std::uint32_t> vertices = gather_indices(mesh.corners, sources);
   std::vector<std::uint32_t>& vertex_map = reordering.vertex_map;

@@ -24,26 +24,25 @@ RouteFinder::RouteFinder(const TraversedMesh& traversal, const Arrangement& arra
       places_(arrangement.size()),
       last_search_(arrangement.size(), no_index) {
   for (std::uint32_t place = 0; place < arrangement.size(); ++place) {
-    places_[traversal.elements[arrangement[place]]] = place;
+    places_[traversal.element_at(arrangement[place])] = place;
   }
 }
 
 void RouteFinder::expand(std::uint32_t visit, std::uint32_t place) {
   const Visit at = visits_[visit];
-  const std::uint32_t start = traversal_.mesh.starts[at.element];
-  const std::uint32_t size = traversal_.size_at(start);
+  const auto [element, start, size, offset] = traversal_.spot_of(at.element);
   // A path through a larger polygon might need a side that it cannot name.
   if (at.steps == most_route_steps || (visit > 0 && size > most_route_sides)) return;
   for (std::uint32_t corner = start; corner < start + std::min(size, most_route_sides); ++corner) {
     const std::uint32_t twin = traversal_.twins[corner];
-    if (twin == no_index || last_search_[traversal_.elements[twin]] == place) continue;
-    last_search_[traversal_.elements[twin]] = place;
-    visits_.push_back({traversal_.elements[twin], twin, visit, at.steps + 1});
+    if (twin == no_index || last_search_[traversal_.element_at(twin)] == place) continue;
+    last_search_[traversal_.element_at(twin)] = place;
+    visits_.push_back({traversal_.element_at(twin), twin, visit, at.steps + 1});
   }
 }
 
 void RouteFinder::find(std::uint32_t place, std::uint32_t anchor, std::uint32_t lowest, Route& route) {
-  const std::uint32_t goal = traversal_.elements[arrangement_[place]];
+  const std::uint32_t goal = traversal_.element_at(arrangement_[place]);
   route.origin = goal == lowest ? Origin::lowest : Origin::any;
   int least = goal == lowest ? lowest_cost : any_cost + distance_cost(places_.size() - place);
   std::uint32_t best = 0;
@@ -61,7 +60,7 @@ void RouteFinder::find(std::uint32_t place, std::uint32_t anchor, std::uint32_t 
       route.origin = origin;
       route.start = start;
     };
-    if (start < place && traversal_.size_at(at.exit) <= most_route_sides) {
+    if (start < place && traversal_.spot_at(at.exit).size <= most_route_sides) {
       if (start + 1 == place) consider(Origin::previous, 0);
       consider(Origin::back, back_cost + distance_cost(place - 1 - start));
       consider(Origin::anchor, anchor_cost + distance_cost(start > anchor ? start - anchor : anchor - start));

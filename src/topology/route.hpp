@@ -1,4 +1,6 @@
 // How the walk gets to the next element.
+//
+// FROZEN: format 1 fixes `Origin` and the limits on a path. The encoder may find any route.
 #pragma once
 
 #include <cstdint>

@@ -31,17 +31,65 @@ class SideIndex {
     std::uint32_t corner;
   };
 
+  /// A vertex with more sides than this has them sorted for searching. Scanning is the quicker for fewer.
+  static constexpr std::size_t most_scanned = 24;
+
   explicit SideIndex(const Mesh& mesh);
 
-  /// The sides from one vertex to another, in order of corner.
-  std::span<const Side> find(std::uint32_t from, std::uint32_t to) const;
+  /// Sides from `from` in order of corner, among which are all that lead to `to`. If there are more than
+  /// `most_scanned`, they all do.
+  std::span<const Side> candidates(std::uint32_t from, std::uint32_t to) const {
+    const auto sides = std::span(sides_).subspan(starts_[from], starts_[from + 1] - starts_[from]);
+    return sides.size() <= most_scanned ? sides : search(sides, to);
+  }
+
+  bool contains(std::uint32_t from, std::uint32_t to) const;
 
  private:
+  static std::span<const Side> search(std::span<const Side> sides, std::uint32_t to);
+
   std::vector<std::uint32_t> starts_;
   std::vector<Side> sides_;
 };
 
-/// The element of each corner.
-std::vector<std::uint32_t> corner_elements(const Mesh& mesh);
+/// An element, seen from one of its corners.
+struct Spot {
+  std::uint32_t element, start, size;
+  std::uint32_t offset;  ///< Of that corner from the element's first.
+
+  /// The corner `steps` further on; `steps` is at most the size.
+  std::uint32_t corner(std::uint32_t steps) const {
+    return start + offset + steps - (offset + steps < size ? 0 : size);
+  }
+};
+
+/// Finds the element of a corner. Where all elements have three corners, or all four, that takes no table.
+class ElementFinder {
+ public:
+  ElementFinder() = default;
+  explicit ElementFinder(const Mesh& mesh);
+
+  /// `mesh` has the elements that the finder was made for.
+  Spot spot_at(const Mesh& mesh, std::uint32_t corner) const {
+    if (common_size_ == 3) return {corner / 3, corner / 3 * 3, 3, corner % 3};
+    if (common_size_ == 4) return {corner / 4, corner / 4 * 4, 4, corner % 4};
+    const std::uint32_t element = elements_[corner];
+    const std::uint32_t start = mesh.starts[element];
+    return {element, start, mesh.starts[element + 1] - start, corner - start};
+  }
+
+  /// An element seen from its first corner.
+  Spot spot_of(const Mesh& mesh, std::uint32_t element) const {
+    if (common_size_ != 0) return {element, element * common_size_, common_size_, 0};
+    return {element, mesh.starts[element], mesh.starts[element + 1] - mesh.starts[element], 0};
+  }
+
+  /// 3 or 4 if every element has that many corners, and otherwise 0.
+  std::uint32_t common_size() const { return common_size_; }
+
+ private:
+  std::uint32_t common_size_ = 0;
+  std::vector<std::uint32_t> elements_;
+};
 
 }  // namespace dynmesh

@@ -1,3 +1,4 @@
+// FROZEN: format 1 fixes the decisions and their contexts.
 #pragma once
 
 #include "entropy/integer_model.hpp"

@@ -3,6 +3,7 @@
 namespace dynmesh {
 namespace {
 
+/// Stands in for the mesh that a decoder does not have.
 struct NoGuide {
   static std::size_t corner_count() { return 0; }
   static bool has_mixed_sizes() { return false; }
@@ -11,14 +12,16 @@ struct NoGuide {
   static ElementKind kind() { return {}; }
   static std::uint32_t size() { return 0; }
   static std::uint32_t vertex(std::uint32_t /*corner*/) { return 0; }
+  static bool are_distinct(std::uint32_t /*a*/, std::uint32_t /*b*/) { return true; }
   static void name(std::uint32_t /*corner*/, std::uint32_t /*vertex*/) {}
 };
 
 }  // namespace
 
-TraversedMesh decode_traversal(RangeDecoder& coder, MemoryLimit memory) {
+TraversedMesh decode_traversal(RangeDecoder& coder, ConnectivityTool tool, bool with_twins,
+                               MemoryLimit memory) {
   NoGuide guide;
-  return TraversalModel(coder, guide, memory).code();
+  return TraversalModel(coder, guide, tool, with_twins, memory).code();
 }
 
 }  // namespace dynmesh

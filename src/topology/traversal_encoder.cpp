@@ -1,3 +1,6 @@
+#include <unordered_map>
+
+#include "topology/renumber.hpp"
 #include "topology/traversal_model.hpp"
 
 namespace dynmesh {
@@ -11,10 +14,13 @@ class MeshGuide {
       : mesh_(mesh),
         sources_(sources),
         sides_(mesh),
-        elements_(corner_elements(mesh)),
+        finder_(mesh),
         taken_(mesh.element_count()),
-        passed_(mesh.corners.size()),
-        names_(mesh.vertex_count, no_index) {}
+        names_(mesh.vertex_count, no_index) {
+    sources.clear();
+    sources.reserve(mesh.corners.size());
+    named_.reserve(mesh.vertex_count);
+  }
 
   std::size_t corner_count() const { return mesh_.corners.size(); }
 
@@ -32,26 +38,31 @@ class MeshGuide {
   bool take_seed() {
     while (seed_ < taken_.size() && taken_[seed_]) ++seed_;
     if (seed_ == taken_.size()) return false;
-    take(mesh_.starts[seed_]);
+    take(finder_.spot_of(mesh_, seed_));
     return true;
   }
 
   /// Takes a face that has a side between these vertices of the traversal, if one is left.
   bool take_face(std::uint32_t from, std::uint32_t to) {
-    const auto sides = sides_.find(named_[from], named_[to]);
-    if (sides.empty()) return false;
-    for (std::uint32_t& passed = passed_[sides.front().corner]; passed < sides.size(); ++passed) {
-      if (taken_[elements_[sides[passed].corner]]) continue;
-      take(sides[passed].corner);
+    const std::uint32_t end = named_[to];
+    const auto sides = sides_.candidates(named_[from], end);
+    std::uint32_t scanned = 0;
+    std::uint32_t& passed = sides.size() > SideIndex::most_scanned ? passed_[sides.front().corner] : scanned;
+    for (; passed < sides.size(); ++passed) {
+      if (sides[passed].to != end) continue;
+      const Spot spot = finder_.spot_at(mesh_, sides[passed].corner);
+      if (taken_[spot.element]) continue;
+      take(spot);
       return true;
     }
     return false;
   }
 
-  ElementKind kind() const { return mesh_.kinds[elements_[sources_.back()]]; }
-  std::uint32_t size() const { return sources_.size() - start_; }
+  ElementKind kind() const { return mesh_.kinds[spot_.element]; }
+  std::uint32_t size() const { return spot_.size; }
   /// The traversal's number for the vertex at a corner of the taken element, or `no_index`.
   std::uint32_t vertex(std::uint32_t corner) const { return names_[source_vertex(corner)]; }
+  bool are_distinct(std::uint32_t a, std::uint32_t b) const { return source_vertex(a) != source_vertex(b); }
 
   void name(std::uint32_t corner, std::uint32_t vertex) {
     names_[source_vertex(corner)] = vertex;
@@ -59,33 +70,54 @@ class MeshGuide {
   }
 
  private:
-  std::uint32_t source_vertex(std::uint32_t corner) const { return mesh_.corners[sources_[start_ + corner]]; }
+  std::uint32_t source_vertex(std::uint32_t corner) const { return mesh_.corners[spot_.corner(corner)]; }
 
-  void take(std::uint32_t first) {
-    const std::uint32_t element = elements_[first];
-    taken_[element] = true;
-    start_ = sources_.size();
-    for (std::uint32_t corner = first; corner < mesh_.starts[element + 1]; ++corner)
-      sources_.push_back(corner);
-    for (std::uint32_t corner = mesh_.starts[element]; corner < first; ++corner) sources_.push_back(corner);
+  void take(const Spot& spot) {
+    spot_ = spot;
+    taken_[spot.element] = true;
+    for (std::uint32_t steps = 0; steps < spot.size; ++steps) sources_.push_back(spot.corner(steps));
   }
 
   const Mesh& mesh_;
   std::vector<std::uint32_t>& sources_;
   SideIndex sides_;
-  std::vector<std::uint32_t> elements_;
+  ElementFinder finder_;
   std::vector<bool> taken_;
-  std::vector<std::uint32_t> passed_;  ///< At the first of a set of equal sides: how many are used up.
+  /// For the first corner of each large set of equal sides: how many of them are used up.
+  std::unordered_map<std::uint32_t, std::uint32_t> passed_;
   std::vector<std::uint32_t> names_, named_;
-  std::size_t seed_ = 0, start_ = 0;
+  std::size_t seed_ = 0;
+  Spot spot_{};  ///< The element that was taken last.
+};
+
+/// Takes a coder's place where only the traversal is wanted.
+struct NoCoder {
+  static constexpr bool reading = false;
+  static bool bit(BitModel& /*model*/, bool value) { return value; }
+  static std::uint64_t bits(int count, std::uint64_t value) {
+    return value & ((std::uint64_t{1} << count) - 1);
+  }
 };
 
 }  // namespace
 
-TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, std::vector<std::uint32_t>& sources) {
-  sources.clear();
+TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, ConnectivityTool tool, bool with_twins,
+                               std::vector<std::uint32_t>& sources) {
   MeshGuide guide(mesh, sources);
-  return TraversalModel(coder, guide, {}).code();
+  return TraversalModel(coder, guide, tool, with_twins, {}).code();
+}
+
+TraversedMesh traverse(const Mesh& mesh, std::vector<std::uint32_t>& sources) {
+  NoCoder coder;
+  MeshGuide guide(mesh, sources);
+  return TraversalModel(coder, guide, ConnectivityTool::thorough, false, {}).code();
+}
+
+std::vector<std::uint32_t> traversal_order(const Mesh& mesh) {
+  std::vector<std::uint32_t> sources;
+  traverse(mesh, sources);
+  for (std::uint32_t& source : sources) source = mesh.corners[source];
+  return number_by_first_use(sources, mesh.vertex_count, true);
 }
 
 }  // namespace dynmesh

@@ -1,11 +1,14 @@
 // The order of a mesh's elements, given its connectivity. Exporters write strips, fans, split quads, rows and
 // breadth-first fronts, and in each the way from one face to the next repeats the ways before it.
-#include <numeric>
+//
+// FROZEN: format 1 fixes every decision that the thorough tool codes.
 #include <optional>
 #include <utility>
 
 #include "topology/mixer.hpp"
+#include "topology/remaining_list.hpp"
 #include "topology/route.hpp"
+#include "topology/shortcuts.hpp"
 #include "topology/sides.hpp"
 #include "topology/step_model.hpp"
 
@@ -15,49 +18,92 @@ namespace {
 /// A route that starts further back than this moves the anchor; nearer ones are cheap without it.
 constexpr std::uint32_t anchor_distance = 64;
 
+/// A way from one element to the next that a shortcut can repeat, packed into a move: a 1, then two bits for
+/// the side by which each step leaves, two for the turn to the first corner, and `back_bits` for how many
+/// places before the last element the path starts.
+constexpr int back_bits = 6;
+static_assert(1U << back_bits <= anchor_distance, "a shortcut must not move the anchor");
+/// How many moves are a shortcut's context. More find longer patterns, and take longer to learn them.
+constexpr int ways_remembered = 8;
+
 template <class Coder>
 class WalkModel {
  public:
-  WalkModel(Coder& coder, const TraversedMesh& traversal, Arrangement& arrangement)
+  WalkModel(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool, Arrangement& arrangement)
       : coder_(coder),
         traversal_(traversal),
         arrangement_(arrangement),
-        left_(arrangement.size()),
+        quick_(tool == ConnectivityTool::quick),
         last_uses_(traversal.mesh.vertex_count),
-        placed_sides_(arrangement.size()) {
-    std::iota(left_.begin(), left_.end(), 0);
-    slots_ = left_;
+        marks_(arrangement.size()),
+        shortcuts_(quick_),
+        mixer_(4 * arrangement.size(), decision_count, tool) {
+    if constexpr (!Coder::reading) finder_.emplace(traversal, arrangement);
   }
 
   void code() {
-    std::optional<RouteFinder> finder;
-    if constexpr (!Coder::reading) finder.emplace(traversal_, arrangement_);
-    for (; place_ < arrangement_.size(); ++place_) {
-      while (is_placed(lowest_)) ++lowest_;
-      if constexpr (!Coder::reading) finder->find(place_, anchor_, lowest_, route_);
-      move_ = 0;
-      settle(code_first_corner(code_entry()));
-    }
+    for (; place_ < arrangement_.size(); ++place_)
+      settle(quick_ && place_ > 0 ? code_quickly() : spell(false));
   }
 
  private:
   enum Decision : std::uint8_t { origin_is, stops, leaves, starts, decision_count };
 
-  bool is_placed(std::uint32_t element) const { return slots_[element] == no_index; }
+  /// The bit of an element's mark that says that it is placed. The four below it say so of its neighbours.
+  static constexpr std::uint8_t placed = 16;
 
-  /// An element, seen from one of its corners.
-  struct Spot {
-    std::uint32_t element, start, size, offset;
+  bool is_placed(std::uint32_t element) const { return (marks_[element] & placed) != 0; }
+  Spot spot_at(std::uint32_t corner) const { return traversal_.spot_at(corner); }
 
-    std::uint32_t corner(std::uint32_t steps) const {
-      return start + offset + steps - (offset + steps < size ? 0 : size);
+  /// Returns the next element, seen from its first corner.
+  Spot code_quickly() {
+    Shortcuts::Slot& slot = shortcuts_.slot(hash_of(ways_, placed_sides(last_)));
+    Spot spot{};
+    const bool offered = slot.is_trusted() && follow(slot.move, spot);
+    if (offered && shortcuts_.code(coder_, slot, spot.corner(0) == arrangement_[place_])) {
+      way_ = slot.move;
+    } else {
+      spot = spell(offered);
     }
-  };
+    slot.learn(way_);
+    if (way_ != Shortcuts::no_move) move_ = way_;
+    ways_ = (ways_ << (32 / ways_remembered)) + (move_ * 0x9E3779B1U >> 16);
+    return spot;
+  }
 
-  Spot spot_at(std::uint32_t corner) const {
-    const std::uint32_t element = traversal_.elements[corner];
-    const std::uint32_t start = traversal_.mesh.starts[element];
-    return {element, start, traversal_.mesh.starts[element + 1] - start, corner - start};
+  /// Sets `spot` to where a packed way leads. Returns false unless that is an element still to be placed.
+  bool follow(std::uint32_t way, Spot& spot) const {
+    const std::uint32_t back = way & ((1U << back_bits) - 1);
+    spot = back == 0 ? last_ : spot_at(arrangement_[place_ - 1 - back]);
+    for (int shift = static_cast<int>(std::bit_width(way)) - 3; shift > back_bits; shift -= 2) {
+      const std::uint32_t side = way >> shift & 3;
+      const std::uint32_t twin = side < spot.size ? traversal_.twins[spot.corner(side)] : no_index;
+      if (twin == no_index) return false;
+      spot = spot_at(twin);
+    }
+    const std::uint32_t turn = way >> back_bits & 3;
+    if (turn >= spot.size) return false;
+    spot.offset = spot.corner(turn) - spot.start;
+    return !is_placed(spot.element);
+  }
+
+  /// Appends a field to the way that is being spelt, or gives the way up if the value does not fit.
+  void pack(std::uint32_t value, int bits) {
+    const bool fits = way_ != Shortcuts::no_move && value >> bits == 0 && way_ >> (31 - bits) == 0;
+    way_ = fits ? way_ << bits | value : Shortcuts::no_move;
+  }
+
+  /// Codes the route to the next element decision by decision, after a shortcut was `refused` or not.
+  [[gnu::noinline]] Spot spell(bool refused) {
+    while (is_placed(lowest_)) ++lowest_;
+    if constexpr (!Coder::reading) finder_->find(place_, anchor_, lowest_, route_);
+    move_ = refused;
+    way_ = 1;
+    const Spot entry = code_entry();
+    const Spot spot = code_first_corner(entry);
+    pack(spot.offset - entry.offset + (spot.offset < entry.offset ? spot.size : 0), 2);
+    pack(back_, back_bits);
+    return spot;
   }
 
   /// `move_` sums up the decisions for this element so far.
@@ -73,7 +119,7 @@ class WalkModel {
   /// it is placed.
   std::uint32_t placed_sides(const Spot& spot) const {
     if (spot.size > 4) return 0;
-    const std::uint32_t bits = placed_sides_[spot.element];
+    const std::uint32_t bits = marks_[spot.element] & (placed - 1);
     return ((bits | bits << spot.size) >> spot.offset & ((1U << spot.size) - 1)) | 1U << spot.size;
   }
 
@@ -114,12 +160,21 @@ class WalkModel {
   /// Returns where the route enters the next element.
   Spot code_entry() {
     const Origin origin = code_origin();
-    if (origin == Origin::lowest) return spot_at(traversal_.mesh.starts[lowest_]);
-    if (origin == Origin::any) {
-      const std::uint32_t wanted = Coder::reading ? 0 : slots_[traversal_.elements[arrangement_[place_]]];
-      return spot_at(traversal_.mesh.starts[left_[code_below(left_.size(), wanted)]]);
-    }
-    return code_path(origin == Origin::previous ? last_ : spot_at(arrangement_[code_start(origin)]));
+    if (origin != Origin::previous && origin != Origin::back) way_ = Shortcuts::no_move;
+    if (origin == Origin::lowest) return traversal_.spot_of(lowest_);
+    if (origin == Origin::any) return traversal_.spot_of(code_any());
+    back_ = origin == Origin::previous ? 0 : place_ - 1 - code_start(origin);
+    return code_path(spot_at(arrangement_[place_ - 1 - back_]));
+  }
+
+  /// Most meshes never need the list of what is left, so it is brought up to date only here.
+  std::uint32_t code_any() {
+    if (!left_) left_.emplace(arrangement_.size());
+    for (std::size_t place = arrangement_.size() - left_->size(); place < place_; ++place)
+      left_->remove(traversal_.element_at(arrangement_[place]));
+    const std::uint32_t wanted =
+        Coder::reading ? 0 : left_->slot_of(traversal_.element_at(arrangement_[place_]));
+    return (*left_)[code_below(left_->size(), wanted)];
   }
 
   std::uint32_t code_below(std::uint32_t count, std::uint32_t value) {
@@ -143,6 +198,7 @@ class WalkModel {
       turn = i;
     }
     if (exit == no_index) throw_damaged("a route leads nowhere");
+    pack(turn, 2);
     return exit;
   }
 
@@ -177,15 +233,12 @@ class WalkModel {
 
   void settle(const Spot& spot) {
     arrangement_[place_] = spot.corner(0);
-    slots_[left_.back()] = slots_[spot.element];
-    left_[slots_[spot.element]] = left_.back();
-    left_.pop_back();
-    slots_[spot.element] = no_index;
+    marks_[spot.element] |= placed;
     for (std::uint32_t corner = spot.start; corner < spot.start + spot.size; ++corner) {
       last_uses_[traversal_.mesh.corners[corner]] = place_ + 1;
       if (traversal_.twins[corner] == no_index) continue;
       const Spot across = spot_at(traversal_.twins[corner]);
-      placed_sides_[across.element] |= 1U << (across.offset & 3);
+      marks_[across.element] |= 1U << (across.offset & 3);
     }
     last_ = spot;
     move_before_ = std::exchange(last_move_, move_);
@@ -194,16 +247,20 @@ class WalkModel {
   Coder& coder_;
   const TraversedMesh& traversal_;
   Arrangement& arrangement_;
-  std::vector<std::uint32_t> left_,
-      slots_;  ///< The elements still to be placed, and where each is in that list.
+  bool quick_;
+  std::optional<RemainingList> left_;
   std::vector<std::uint32_t> last_uses_;  ///< One more than the place of each vertex's latest element.
-  std::vector<std::uint8_t> placed_sides_;
+  std::vector<std::uint8_t> marks_;
+  std::optional<RouteFinder> finder_;
   Route route_;
   Spot last_{};
   std::uint32_t place_ = 0, lowest_ = 0, anchor_ = 0, last_step_ = 0;
   std::uint32_t move_ = 0, last_move_ = 0, move_before_ = 0;
+  std::uint32_t way_ = 0, back_ = 0;  ///< The way to the current element, and how far back it starts.
+  std::uint32_t ways_ = 0;            ///< A rolling hash of the latest moves.
 
-  Mixer mixer_{4 * arrangement_.size(), decision_count};
+  Shortcuts shortcuts_;
+  Mixer mixer_;
   std::array<StepModel, 6> anchor_steps_;
   IntegerModel back_steps_, turns_;
 };
@@ -211,12 +268,13 @@ class WalkModel {
 }  // namespace
 
 template <class Coder>
-void code_walk(Coder& coder, const TraversedMesh& traversal, Arrangement& arrangement) {
+void code_walk(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool,
+               Arrangement& arrangement) {
   arrangement.resize(traversal.mesh.element_count());
-  WalkModel(coder, traversal, arrangement).code();
+  WalkModel(coder, traversal, tool, arrangement).code();
 }
 
-template void code_walk(RangeEncoder&, const TraversedMesh&, Arrangement&);
-template void code_walk(RangeDecoder&, const TraversedMesh&, Arrangement&);
+template void code_walk(RangeEncoder&, const TraversedMesh&, ConnectivityTool, Arrangement&);
+template void code_walk(RangeDecoder&, const TraversedMesh&, ConnectivityTool, Arrangement&);
 
 }  // namespace dynmesh

@@ -1,5 +1,7 @@
 // Which vertices coincide. The coder walks along the mesh's borders: once a vertex has joined a vertex on
 // another border, its successor most likely joins that one's predecessor.
+//
+// FROZEN: format 1 fixes the candidates and their contexts.
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -34,7 +36,7 @@ Borders find_borders(const Mesh& mesh) {
   for_each_side(mesh, [&](std::uint32_t /*element*/, std::uint32_t corner, std::uint32_t next) {
     const std::uint32_t from = mesh.corners[corner];
     const std::uint32_t to = mesh.corners[next];
-    if (!index.find(to, from).empty()) return;
+    if (index.contains(to, from)) return;
     if (borders.after[from] == no_index) borders.after[from] = to;
     if (borders.before[to] == no_index) borders.before[to] = from;
   });

@@ -1,5 +1,5 @@
 // FROZEN: the label stream of format 1.
-#include "topology/vertex_labels.hpp"
+#include "exact/labels.hpp"
 
 #include <algorithm>
 #include <array>
