@@ -32,7 +32,8 @@ void code_text(Coder& coder, TextModel<Coder>& text, Mesh& mesh) {
 Bytes encode_mesh(const Mesh& mesh, bool reordered) {
   check_mesh(mesh);
   ByteWriter writer;
-  code_tool(writer, "mesh");
+  const ConnectivityTool connectivity = choose_connectivity_tool(mesh);
+  code_tool(writer, "mesh", static_cast<unsigned>(connectivity), 1);
   writer.number(mesh.channels.size(), limits::channels, "the channel count");
   Mesh described;
   for (const Channel& channel : mesh.channels) {
@@ -45,7 +46,7 @@ Bytes encode_mesh(const Mesh& mesh, bool reordered) {
   described.statements = mesh.statements;
   described.materials = mesh.materials;
   RangeEncoder coder;
-  encode_connectivity(coder, mesh, reordered);
+  encode_connectivity(coder, mesh, reordered, connectivity);
   TextModel<RangeEncoder> text;
   code_text(coder, text, described);
   write_text_pool(writer, text.pool());
@@ -55,7 +56,7 @@ Bytes encode_mesh(const Mesh& mesh, bool reordered) {
 
 Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
   ByteReader reader(bytes);
-  code_tool(reader, "mesh");
+  const auto connectivity = static_cast<ConnectivityTool>(code_tool(reader, "mesh", 0, 1) & 1);
   std::size_t channel_count = 0;
   reader.number(channel_count, limits::channels, "the channel count");
   Mesh mesh;
@@ -66,7 +67,7 @@ Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
   TextModel<RangeDecoder> text(read_text_pool(reader, memory), memory);
   reader.rest(bytes);
   RangeDecoder coder(bytes);
-  const std::uint32_t uv_rows = decode_connectivity(coder, mesh, memory);
+  const std::uint32_t uv_rows = decode_connectivity(coder, mesh, memory, connectivity);
   code_text(coder, text, mesh);
   std::uint64_t held = 0;
   for (std::size_t index = 0; index < channel_count; ++index) {
