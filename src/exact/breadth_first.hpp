@@ -1,3 +1,4 @@
+// FROZEN: format 1 codes values in this order.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,6 @@
 // Two ways to learn the weights of a linear prediction. Every sum runs in ascending order of index.
+//
+// FROZEN: format 1 fixes the constants and the order of operations.
 #pragma once
 
 #include <array>

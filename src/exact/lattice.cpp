@@ -1,5 +1,7 @@
 // Powers of ten up to 10^22 are doubles, so one multiplication or division turns a decimal of up to 15 digits
 // into the double that a parser gives for it (Clinger 1990).
+//
+// FROZEN: format 1 fixes each lattice's numbering and spacing.
 #include "exact/lattice.hpp"
 
 #include <algorithm>

@@ -31,7 +31,7 @@ class Lattice {
 
   /// The number of a point near `value`, which may be any double. -0 is point -1.
   std::int64_t index(double value) const;
-  /// Any index gives some double.
+  /// The point with this number. Any index gives a finite double, so a damaged one is harmless.
   double value(std::int64_t index) const;
   bool holds(double value) const;
 

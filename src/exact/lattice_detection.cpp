@@ -13,6 +13,9 @@ namespace {
 constexpr std::size_t sample_size = 1000;
 /// A stray takes 64 bits and a flag, and none of them are predicted.
 constexpr int stray_bits = 96;
+/// In sixteenths of a bit a value. Floats are the quickest lattice, and one that looks barely cheaper is the
+/// floats without their smallest values, which the sample missed.
+constexpr int float_favour = 1;
 
 std::vector<double> sample_values(std::span<const std::span<const double>> frames) {
   const std::size_t size = frames.empty() ? 0 : frames.front().size();
@@ -57,6 +60,7 @@ Lattice detect_lattice(std::span<const std::span<const double>> frames, unsigned
   const std::vector<double> sample = sample_values(frames);
   std::vector<std::int64_t> costs(lattices.size());
   parallel_for(costs.size(), threads, [&](std::size_t i) { costs[i] = cost(lattices[i], sample); });
+  costs.front() -= static_cast<std::int64_t>(sample.size()) * float_favour;
   return lattices[std::min_element(costs.begin(), costs.end()) - costs.begin()];
 }
 

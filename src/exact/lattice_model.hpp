@@ -1,4 +1,6 @@
 // Codes one value on a lattice, given a prediction and the size of error to expect.
+//
+// FROZEN: format 1 fixes the decisions and their contexts.
 #pragma once
 
 #include <algorithm>

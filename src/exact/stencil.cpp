@@ -1,3 +1,4 @@
+// FROZEN: format 1 fixes the rows of each stencil and their order.
 #include "exact/stencil.hpp"
 
 #include <algorithm>

@@ -1,4 +1,6 @@
 // Frame times, as corrections to a steady clock.
+//
+// FROZEN: format 1 fixes `TimeModel`. The encoder may fit any clock.
 #pragma once
 
 #include <span>

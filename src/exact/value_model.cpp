@@ -1,5 +1,7 @@
 // The first frame is predicted by parallelograms. In later ones a value moves as its stencil does, under
 // weights that the row learns, and one filter for all rows corrects that from the motion of earlier frames.
+//
+// FROZEN: format 1 fixes every constant here and the order of operations.
 #include "exact/value_model.hpp"
 
 #include <cmath>
@@ -9,7 +11,8 @@
 namespace dynmesh {
 namespace {
 
-/// The variance of a row's weights at first. Exact skinning wants more, and noisy scans less.
+/// The variance of a row's weights at first. A larger one learns exact skinning sooner, and follows the noise
+/// of a scan more.
 constexpr double weight_variance = 0.5;
 /// How closely the weights must fit the first frame, as a share of the error that is expected there.
 constexpr double shape_tolerance = 0.05;
@@ -17,16 +20,19 @@ constexpr double shape_tolerance = 0.05;
 /// longer.
 constexpr std::uint32_t learning_interval = 4;
 
+/// Whether a value may feed a prediction. NaN and huge values would spoil the filters for good.
 bool is_tame(double value) { return std::abs(value) <= Lattice::largest; }
 double square(double value) { return value * value; }
 
-/// The factor on the scale of a row's next column, after one with this error.
+/// The factor on the expected error of a row's next column. One large error makes the next likely to be
+/// large.
 double next_surprise(double surprise, double error, double scale, double spacing) {
   return 0.7 * surprise + 0.3 * std::min((std::abs(error) + 0.3 * spacing) / (scale + 0.3 * spacing), 8.0);
 }
 
-/// Cloth hardly stretches, so its errors lie along the normal and the first columns' foretell the next one's.
-/// `products` holds the lower triangle of their covariance.
+/// Predicts a column's error from those of the row's earlier columns. They are correlated because a surface
+/// that hardly stretches, such as cloth, is mispredicted along its normal. `products` holds the lower
+/// triangle of their covariance.
 double foretold_error(const std::array<double, 6>& products, const std::array<double, 4>& errors,
                       std::uint32_t column, double spacing) {
   if (column != 1 && column != 2) return 0;

@@ -1,160 +1,238 @@
+// Cuts the rows into parts and hands each to its tool.
 #include "exact/values.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <mutex>
 
-#include "exact/channels.hpp"
+#include "base/parallel.hpp"
+#include "exact/labels.hpp"
+#include "exact/quick_values.hpp"
+#include "exact/thorough_values.hpp"
 #include "exact/tool.hpp"
-#include "exact/value_model.hpp"
+#include "exact/value_partition.hpp"
 
 namespace dynmesh {
 namespace {
 
-using Frames = std::span<const std::span<const double>>;
+/// A part's label is one byte.
+constexpr std::uint64_t most_parts = 256;
+/// The tool numbers. A stream in `parts` holds a stream of one of the other two for each part.
+enum class ValueTool : std::uint8_t { thorough = 0, parts = 1, quick = 2 };
 
-/// Weights for each row take over 500 bytes a row; above this many rows they give way to memory.
-constexpr std::uint64_t most_learning_rows = 1U << 18;
-/// A row that stops for fewer frames is cheaper to predict than to declare at rest.
-constexpr std::size_t least_rest = 3;
+/// Smaller parts keep more threads busy. They have more rows at a border, where prediction is poorer, and
+/// each learns its statistics afresh. These sizes cost the thorough effort under 1 %.
+constexpr std::uint64_t least_part_rows = 3000;
+constexpr std::uint64_t least_part_values = 1U << 18;
+/// A single cut costs little even where the halves are smaller than that.
+constexpr std::uint64_t least_halved_rows = 2048;
+/// The quick effort gives up a little more, so that a part's tracks stay in the cache.
+constexpr std::uint64_t least_quick_part_rows = 1024;
+/// Covers the labels, the lists of members and the search for the cuts.
+constexpr std::uint64_t partition_bytes_per_row = 16;
 
-bool may_learn_rows(std::uint64_t rows, std::size_t frame_count) {
-  return frame_count > 1 && rows <= most_learning_rows;
-}
-
-template <class Stream>
-void code_settings(Stream& stream, ValueSettings& settings) {
-  code_tool(stream, "value");
-  stream.number(settings.lattice, static_cast<int>(LatticeKind::float64), "the kind of lattice");
-  stream.number(settings.precision, Lattice::most_precision, "the precision");
-  stream.number(settings.has_strays, 1, "the stray flag");
-  stream.number(settings.has_copies, 1, "the copy flag");
+std::uint32_t part_count(std::uint64_t rows, std::uint32_t width, std::uint64_t frame_count,
+                         ValueEffort effort) {
+  if (effort == ValueEffort::serial || rows < least_halved_rows) return 1;
+  const std::uint64_t by_rows =
+      rows / (effort == ValueEffort::quick ? least_quick_part_rows : least_part_rows);
+  const std::uint64_t count =
+      std::min(std::max<std::uint64_t>(by_rows, 2), rows * width * frame_count / least_part_values);
+  return std::bit_floor(std::clamp<std::uint64_t>(count, 1, most_parts));
 }
 
 void check_width(std::uint32_t width) {
   if (width < 1 || width > 4) throw Error("a row does not have 1 to 4 numbers");
 }
 
-class ValueEncoder {
+class Parts {
  public:
-  ValueEncoder(const Graph& graph, std::uint32_t width, Frames frames)
-      : stencils_(graph), width_(width), frames_(frames) {
-    find_originals();
-  }
-
-  bool has_copies() const {
-    return std::any_of(originals_.begin(), originals_.end(),
-                       [](std::uint32_t row) { return row != no_index; });
-  }
-
-  Bytes encode(ValueSettings settings) const {
-    RangeEncoder coder;
-    BitModel repeats;
-    ValueModel<RangeEncoder> model(stencils_, width_, settings);
-    std::vector<std::uint8_t> resting(originals_.size());
-    for (std::size_t frame = 0; frame < frames_.size(); ++frame) {
-      if (frame > 0 && coder.bit(repeats, same_bits(frames_[frame], frames_[frame - 1]))) continue;
-      for (std::uint32_t row = 0; frame > 0 && row < resting.size(); ++row) {
-        resting[row] = rests(row, frame, resting[row] ? 1 : least_rest);
-      }
-      model.code(coder, frames_[frame], {originals_, resting});
+  /// `labels` has each row's part, or nothing if there is one part.
+  Parts(const Graph& graph, std::uint32_t width, std::span<const std::uint8_t> labels, std::size_t count)
+      : graph_(graph), width_(width), members_(count), places_(labels.size()) {
+    for (std::uint32_t row = 0; row < labels.size(); ++row) {
+      if (labels[row] >= count) throw_damaged("a row's part is out of range");
+      places_[row] = members_[labels[row]].size();
+      members_[labels[row]].push_back(row);
     }
-    ByteWriter writer;
-    code_settings(writer, settings);
-    writer.rest(coder.finish());
-    return writer.finish();
+  }
+
+  std::size_t row_count(std::size_t index) const {
+    return members_.size() == 1 ? graph_.vertex_count() : members_[index].size();
+  }
+
+  /// Calls task(index, part, scratch) for each part. Each thread keeps its scratch from part to part.
+  template <class Task>
+  void for_each(unsigned threads, Task task) const {
+    std::vector<std::vector<float>> spare;
+    std::mutex mutex;
+    parallel_for(members_.size(), threads, [&](std::size_t index) {
+      std::vector<float> scratch;
+      if (const std::lock_guard lock(mutex); !spare.empty()) {
+        scratch = std::move(spare.back());
+        spare.pop_back();
+      }
+      task(index, part(index), scratch);
+      const std::lock_guard lock(mutex);
+      spare.push_back(std::move(scratch));
+    });
   }
 
  private:
-  std::span<const double> row_in(std::size_t frame, std::uint32_t row) const {
-    return frames_[frame].subspan(std::size_t{stencils_.order[row]} * width_, width_);
+  ValuePart part(std::size_t index) const {
+    if (members_.size() == 1) return {Stencils(graph_), width_};
+    ValuePart part{Stencils(graph_.subgraph(members_[index], places_)), width_};
+    for (std::uint32_t& row : part.stencils.order) row = members_[index][row];
+    return part;
   }
 
-  bool rests(std::uint32_t row, std::size_t from, std::size_t count) const {
-    for (std::size_t frame = from; frame < std::min(from + count, frames_.size()); ++frame) {
-      if (!same_bits(row_in(frame, row), row_in(from - 1, row))) return false;
-    }
-    return true;
-  }
-
-  void find_originals() {
-    std::vector<std::pair<std::uint64_t, std::uint32_t>> hashes(stencils_.order.size());
-    for (std::size_t frame = 0; frame < frames_.size(); ++frame) {
-      for (std::uint32_t row = 0; row < hashes.size(); ++row) {
-        std::uint64_t& hash = hashes[row].first;
-        for (const double value : row_in(frame, row)) {
-          hash = std::rotl(hash ^ std::bit_cast<std::uint64_t>(value), 29) * 0x9E3779B97F4A7C15;
-        }
-        hashes[row].second = row;
-      }
-    }
-    std::sort(hashes.begin(), hashes.end());
-    originals_.assign(hashes.size(), no_index);
-    for (std::size_t i = 1; i < hashes.size(); ++i) {
-      bool equal = hashes[i].first == hashes[i - 1].first;
-      for (std::size_t frame = 0; equal && frame < frames_.size(); ++frame) {
-        equal = same_bits(row_in(frame, hashes[i].second), row_in(frame, hashes[i - 1].second));
-      }
-      if (equal) originals_[hashes[i].second] = hashes[i - 1].second;
-    }
-  }
-
-  Stencils stencils_;
+  const Graph& graph_;
   std::uint32_t width_;
-  Frames frames_;
-  std::vector<std::uint32_t> originals_;
+  std::vector<std::vector<std::uint32_t>> members_;
+  std::vector<std::uint32_t> places_;
 };
+
+Bytes encode_part(const ValuePart& part, const Lattice& lattice, ValueFrames frames, ValueEffort effort,
+                  std::vector<float>& scratch) {
+  ValueTool tool = ValueTool::thorough;
+  Bytes body;
+  if (effort != ValueEffort::quick) body = encode_thorough(part, lattice, frames);
+  // Sent weights beat learnt ones where the motion is very nearly linear in the stencil's, as after
+  // subdivision.
+  if (effort != ValueEffort::serial) {
+    Bytes quick = encode_quick(part, lattice, frames, scratch);
+    if (effort == ValueEffort::quick || quick.size() < body.size()) {
+      tool = ValueTool::quick;
+      body = std::move(quick);
+    }
+  }
+  body.insert(body.begin(), static_cast<std::uint8_t>(tool));
+  return body;
+}
+
+/// Leaves what follows the tool number in `bytes`.
+ValueTool read_tool(ByteSpan& bytes, ValueTool newest) {
+  ByteReader reader(bytes);
+  const unsigned tool = code_tool(reader, "value", 0, static_cast<unsigned>(newest));
+  reader.rest(bytes);
+  return static_cast<ValueTool>(tool);
+}
+
+/// What follows the tool number of a stream in parts.
+struct PartSections {
+  ByteSpan labels;
+  std::vector<ByteSpan> parts;
+};
+
+template <class Stream>
+void code_sections(Stream& stream, PartSections& sections) {
+  std::size_t count = sections.parts.size();
+  stream.number(count, most_parts, "the number of parts");
+  if (count < 2) throw_damaged("the values have fewer than two parts");
+  sections.parts.resize(count);
+  stream.block(sections.labels);
+  for (ByteSpan& part : sections.parts) stream.block(part);
+}
+
+PartSections read_sections(ByteSpan bytes) {
+  PartSections sections{{}, {bytes}};
+  if (read_tool(bytes, ValueTool::quick) != ValueTool::parts) return sections;
+  ByteReader reader(bytes);
+  code_sections(reader, sections);
+  return sections;
+}
 
 }  // namespace
 
-Bytes encode_values(const Graph& graph, std::uint32_t width, Frames frames, unsigned threads) {
+Bytes encode_values(const Graph& graph, std::uint32_t width, ValueFrames frames, unsigned threads,
+                    ValueEffort effort) {
   check_width(width);
-  const std::size_t size = std::size_t{graph.vertex_count()} * width;
   for (const auto frame : frames) {
-    if (frame.size() != size) throw Error("a frame does not have one row for each vertex");
+    if (frame.size() != std::size_t{graph.vertex_count()} * width)
+      throw Error("a frame does not have one row for each vertex");
   }
+  const std::uint32_t count = part_count(graph.vertex_count(), width, frames.size(), effort);
   const Lattice lattice = detect_lattice(frames, threads);
-  const auto has_strays = [&](std::span<const double> frame) {
-    return !std::all_of(frame.begin(), frame.end(), [&](double value) { return lattice.holds(value); });
-  };
-  const ValueEncoder encoder(graph, width, frames);
-  ValueSettings settings{lattice.kind(), lattice.precision(),
-                         std::any_of(frames.begin(), frames.end(), has_strays), encoder.has_copies(),
-                         may_learn_rows(graph.vertex_count(), frames.size())};
-  Bytes bytes = encoder.encode(settings);
-  if (frames.size() > 1 || !settings.has_copies) return bytes;
-  // In a single frame rows can be equal by chance, and then a prediction is cheaper than a reference.
-  settings.has_copies = false;
-  Bytes predicted = encoder.encode(settings);
-  return predicted.size() < bytes.size() ? predicted : bytes;
+  const auto labels =
+      count > 1 ? partition_rows(graph, width, frames.front(), count) : std::vector<std::uint8_t>();
+  std::vector<Bytes> coded(count);
+  Parts(graph, width, labels, count)
+      .for_each(threads, [&](std::size_t index, const ValuePart& part, std::vector<float>& scratch) {
+        coded[index] = encode_part(part, lattice, frames, effort, scratch);
+      });
+  if (count == 1) return std::move(coded.front());
+  const Bytes coded_labels = encode_labels(graph, labels);
+  PartSections sections{coded_labels, {coded.begin(), coded.end()}};
+  ByteWriter writer;
+  writer.number(ValueTool::parts, 255, "a tool identifier");
+  code_sections(writer, sections);
+  return writer.finish();
 }
 
-std::uint64_t value_coder_bytes(std::uint64_t rows, std::uint32_t width, std::uint32_t frame_count) {
-  constexpr std::uint64_t bytes_per_value = 64;
-  constexpr std::uint64_t bytes_per_row = 2 * sizeof(Stencil) + 96;
-  const std::uint64_t filter = may_learn_rows(rows, frame_count) ? sizeof(RowFilter) : 0;
-  return rows * (width * bytes_per_value + bytes_per_row + filter);
+std::uint64_t value_coder_bytes(std::uint64_t rows, std::uint32_t width, std::uint32_t frame_count,
+                                ValueEffort effort, unsigned threads) {
+  const std::uint32_t count = part_count(rows, width, frame_count, effort);
+  const std::uint64_t part_rows = largest_part(rows, count);
+  const std::uint64_t part =
+      (effort == ValueEffort::quick ? 0 : thorough_coder_bytes(part_rows, width, frame_count)) +
+      (effort == ValueEffort::serial ? 0 : quick_coder_bytes(part_rows, width, frame_count));
+  return count == 1 ? part : partition_bytes_per_row * rows + std::min(thread_count(threads), count) * part;
+}
+
+void decode_values(const Graph& graph, std::uint32_t width, ByteSpan bytes,
+                   std::span<std::vector<double>> frames, unsigned threads, MemoryLimit memory) {
+  check_width(width);
+  PartSections sections = read_sections(bytes);
+  const std::uint64_t rows = graph.vertex_count();
+  const std::size_t count = sections.parts.size();
+  const std::uint64_t held =
+      rows * width * frames.size() * sizeof(double) + (count > 1 ? partition_bytes_per_row * rows : 0);
+  memory.check(held, "the values");
+  const Parts parts(graph, width,
+                    count > 1 ? decode_labels(graph, sections.labels) : std::vector<std::uint8_t>(), count);
+  std::vector<ValueTool> tools(count);
+  // A thread keeps the quick tool's scratch while it works with the thorough one, so their needs add up.
+  std::uint64_t quick_bytes = 0;
+  std::uint64_t thorough_bytes = 0;
+  for (std::size_t index = 0; index < count; ++index) {
+    tools[index] = read_tool(sections.parts[index], ValueTool::quick);
+    if (tools[index] == ValueTool::parts) throw_damaged("a part of the values has parts");
+    const bool quick = tools[index] == ValueTool::quick;
+    (quick ? expect_quick : expect_thorough)(sections.parts[index],
+                                             frames.empty() ? 0 : parts.row_count(index));
+    std::uint64_t& most = quick ? quick_bytes : thorough_bytes;
+    most = std::max(most, (quick ? quick_coder_bytes : thorough_coder_bytes)(parts.row_count(index), width,
+                                                                             frames.size()));
+  }
+  const std::uint64_t working = std::max<std::uint64_t>(quick_bytes + thorough_bytes, 1);
+  memory.check(held + working, "the values");
+  threads = std::min<std::uint64_t>(thread_count(threads), (memory.bytes - held) / working);
+
+  // Touching fresh pages takes as long as the quick tool does, so the threads share that too.
+  parallel_for(frames.size(), count > 1 ? threads : 1,
+               [&](std::size_t frame) { frames[frame].resize(rows * width); });
+  const std::vector<std::span<double>> views(frames.begin(), frames.end());
+  parts.for_each(threads, [&](std::size_t index, ValuePart part, std::vector<float>& scratch) {
+    if (tools[index] == ValueTool::quick) return decode_quick(part, sections.parts[index], views, scratch);
+    ThoroughDecoder decoder(std::move(part), frames.size(), sections.parts[index]);
+    for (const auto frame : views) decoder.read(frame);
+  });
 }
 
 struct ValueDecoder::State {
-  RangeDecoder coder;
-  ValueModel<RangeDecoder> model;
+  ThoroughDecoder decoder;
   std::size_t frame_size;
-  std::uint32_t frame_count;
-  std::uint32_t frames_read = 0;
-  BitModel repeats{};
+  std::uint32_t frames_left;
 };
 
 ValueDecoder::ValueDecoder(const Graph& graph, std::uint32_t width, std::uint32_t frame_count,
                            ByteSpan bytes) {
   check_width(width);
-  ByteReader reader(bytes);
-  ValueSettings settings;
-  code_settings(reader, settings);
-  settings.learns_rows = may_learn_rows(graph.vertex_count(), frame_count);
-  reader.rest(bytes);
-  const RangeDecoder coder(bytes);
-  if (frame_count > 0) coder.expect(graph.vertex_count(), "the values");
-  state_ = std::make_unique<State>(State{
-      coder, {Stencils(graph), width, settings}, std::size_t{graph.vertex_count()} * width, frame_count});
+  read_tool(bytes, ValueTool::thorough);
+  expect_thorough(bytes, frame_count > 0 ? graph.vertex_count() : 0);
+  state_ = std::make_unique<State>(State{{{Stencils(graph), width}, frame_count, bytes},
+                                         std::size_t{graph.vertex_count()} * width,
+                                         frame_count});
 }
 
 ValueDecoder::ValueDecoder(ValueDecoder&&) noexcept = default;
@@ -164,9 +242,9 @@ ValueDecoder::~ValueDecoder() = default;
 void ValueDecoder::read(std::span<double> frame) {
   State& state = *state_;
   if (frame.size() != state.frame_size) throw Error("a frame does not have one row for each vertex");
-  if (state.frames_read == state.frame_count) throw_damaged("the values have too few frames");
-  if (state.frames_read++ == 0 || !state.coder.bit(state.repeats)) state.model.code(state.coder, {}, {});
-  state.model.copy_frame(frame);
+  if (state.frames_left == 0) throw_damaged("the values have too few frames");
+  --state.frames_left;
+  state.decoder.read(frame);
 }
 
 }  // namespace dynmesh
