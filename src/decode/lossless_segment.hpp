@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/bytes.hpp"
+#include "base/memory_limit.hpp"
 #include "dynmesh/sequence.hpp"
 
 namespace dynmesh {
@@ -11,9 +12,10 @@ struct LosslessFrames {
   std::uint32_t checksum = 0;
 };
 
-LosslessFrames decode_lossless(const Mesh& mesh, std::uint32_t frames, ByteSpan values, unsigned threads);
+LosslessFrames decode_lossless(const Mesh& mesh, std::uint32_t frames, ByteSpan values, unsigned threads,
+                               MemoryLimit memory);
 
-/// An upper bound on what `decode_lossless` holds.
+/// What the frames take. The working memory depends on the stream, and `decode_lossless` checks that itself.
 std::uint64_t lossless_decoder_bytes(std::uint64_t vertices, std::uint32_t frames);
 
 }  // namespace dynmesh

@@ -96,7 +96,7 @@ void SegmentDecoder::check_lossy_memory(bool referenced) const {
 }
 
 void SegmentDecoder::open_lossless(const SegmentHead& head) {
-  LosslessFrames decoded = decode_lossless(mesh_, head.frames, body_.values, threads_);
+  LosslessFrames decoded = decode_lossless(mesh_, head.frames, body_.values, threads_, memory_);
   check_reconstruction(decoded.checksum, body_.checksum, head);
   exact_frames_ = std::move(decoded.frames);
 }
