@@ -76,8 +76,9 @@ Bytes encode_with(const ValuePart& part, ValueFrames frames, std::span<const std
   }
   ByteWriter writer;
   code_settings(writer, settings);
-  writer.rest(coder.finish());
-  return writer.finish();
+  Bytes bytes = coder.finish();
+  bytes.insert(bytes.begin(), writer.bytes().begin(), writer.bytes().end());
+  return bytes;
 }
 
 }  // namespace
