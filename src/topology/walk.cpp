@@ -61,13 +61,13 @@ class WalkModel {
     Spot spot{};
     const bool offered = slot.is_trusted() && follow(slot.move, spot);
     if (offered && shortcuts_.code(coder_, slot, spot.corner(0) == arrangement_[place_])) {
-      way_ = slot.move;
+      move_ = way_ = slot.move;
     } else {
       spot = spell(offered);
     }
     slot.learn(way_);
-    if (way_ != Shortcuts::no_move) move_ = way_;
-    ways_ = (ways_ << (32 / ways_remembered)) + (move_ * 0x9E3779B1U >> 16);
+    const std::uint32_t latest = way_ != Shortcuts::no_move ? way_ : move_;
+    ways_ = (ways_ << (32 / ways_remembered)) + (latest * 0x9E3779B1U >> 16);
     return spot;
   }
 

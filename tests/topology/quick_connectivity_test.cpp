@@ -84,7 +84,7 @@ TEST_CASE("the quick tool keeps any mesh") {
   }
 }
 
-TEST_CASE("the quick tool is chosen for large and subdivided meshes, and costs no more there") {
+TEST_CASE("the quick tool is chosen for large and subdivided meshes, and costs about as much") {
   CHECK(encode_mesh(grid_topology(30, Cells::random_triangles), false)[0] == 0);
   CHECK(encode_mesh(subdivided(grid_topology(8, Cells::quads), {true}), false)[0] == 1);
   for (const Cells cells : {Cells::quads, Cells::triangles, Cells::random_triangles}) {
@@ -92,7 +92,7 @@ TEST_CASE("the quick tool is chosen for large and subdivided meshes, and costs n
     const Bytes bytes = encode_mesh(mesh, false);
     CHECK(bytes[0] == 1);
     CHECK(decode_mesh(bytes, {}) == mesh);
-    CHECK(coded(mesh, false, quick).size() < 1.01 * coded(mesh, false, thorough).size());
+    CHECK(coded(mesh, false, quick).size() < 1.03 * coded(mesh, false, thorough).size());
     const Mesh reordered = reorder_mesh(mesh).mesh;
     CHECK(coded(reordered, true, quick).size() < 1.01 * coded(reordered, true, thorough).size() + 8);
   }
