@@ -7,9 +7,14 @@
 namespace dynmesh {
 namespace {
 
-/// Up to this effort the quick tool works alone. It is several times as fast, and its files are mostly
-/// larger.
-constexpr int most_quick_effort = 2;
+/// The quick tool is several times as fast, and its files are 3 % to 55 % larger.
+ValueEffort value_effort(int effort) {
+  constexpr int most_quick = 2;
+  constexpr int most_medium = 4;
+  return effort <= most_quick    ? ValueEffort::quick
+         : effort <= most_medium ? ValueEffort::medium
+                                 : ValueEffort::thorough;
+}
 
 }  // namespace
 
@@ -21,9 +26,8 @@ Bytes encode_lossless(const Mesh& mesh, std::span<const Frame> frames, ByteSpan 
   std::vector<std::span<const double>> positions;
   for (const Frame& frame : frames)
     body.checksum = checksum_of(positions.emplace_back(frame.positions), body.checksum);
-  const ValueEffort effort =
-      settings.effort <= most_quick_effort ? ValueEffort::quick : ValueEffort::thorough;
-  const Bytes values = encode_values(mesh_graph(mesh), 3, positions, settings.threads, effort);
+  const Bytes values =
+      encode_values(mesh_graph(mesh), 3, positions, settings.threads, value_effort(settings.effort));
   body.values = values;
   return to_bytes(body);
 }

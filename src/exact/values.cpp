@@ -20,22 +20,23 @@ constexpr std::uint64_t most_parts = 256;
 /// The tool numbers. A stream in `parts` holds a stream of one of the other two for each part.
 enum class ValueTool : std::uint8_t { thorough = 0, parts = 1, quick = 2 };
 
-/// Smaller parts keep more threads busy. They have more rows at a border, where prediction is poorer, and
-/// each learns its statistics afresh. These sizes cost the thorough effort under 1 %.
-constexpr std::uint64_t least_part_rows = 3000;
-constexpr std::uint64_t least_part_values = 1U << 18;
+/// Smaller parts keep more threads busy, and have more rows at a border, where prediction is poorer. The
+/// thorough effort's cost about 1 %, and the medium effort's 2 %. The quick effort's keep their tracks in the
+/// cache.
+constexpr std::uint64_t least_part_rows(ValueEffort effort) {
+  return effort == ValueEffort::thorough ? 12'000 : effort == ValueEffort::medium ? 3000 : 1024;
+}
 /// A single cut costs little even where the halves are smaller than that.
 constexpr std::uint64_t least_halved_rows = 2048;
-/// The quick effort gives up a little more, so that a part's tracks stay in the cache.
-constexpr std::uint64_t least_quick_part_rows = 1024;
+/// Each part learns its statistics afresh, and fewer values than this are not worth a thread.
+constexpr std::uint64_t least_part_values = 1U << 18;
 /// Covers the labels, the lists of members and the search for the cuts.
 constexpr std::uint64_t partition_bytes_per_row = 16;
 
 std::uint32_t part_count(std::uint64_t rows, std::uint32_t width, std::uint64_t frame_count,
                          ValueEffort effort) {
   if (effort == ValueEffort::serial || rows < least_halved_rows) return 1;
-  const std::uint64_t by_rows =
-      rows / (effort == ValueEffort::quick ? least_quick_part_rows : least_part_rows);
+  const std::uint64_t by_rows = rows / least_part_rows(effort);
   const std::uint64_t count =
       std::min(std::max<std::uint64_t>(by_rows, 2), rows * width * frame_count / least_part_values);
   return std::bit_floor(std::clamp<std::uint64_t>(count, 1, most_parts));
@@ -94,19 +95,9 @@ class Parts {
 
 Bytes encode_part(const ValuePart& part, const Lattice& lattice, ValueFrames frames, ValueEffort effort,
                   std::vector<float>& scratch) {
-  ValueTool tool = ValueTool::thorough;
-  Bytes body;
-  if (effort != ValueEffort::quick) body = encode_thorough(part, lattice, frames);
-  // Sent weights beat learnt ones where the motion is very nearly linear in the stencil's, as after
-  // subdivision.
-  if (effort != ValueEffort::serial) {
-    Bytes quick = encode_quick(part, lattice, frames, scratch);
-    if (effort == ValueEffort::quick || quick.size() < body.size()) {
-      tool = ValueTool::quick;
-      body = std::move(quick);
-    }
-  }
-  body.insert(body.begin(), static_cast<std::uint8_t>(tool));
+  const bool quick = effort == ValueEffort::quick;
+  Bytes body = quick ? encode_quick(part, lattice, frames, scratch) : encode_thorough(part, lattice, frames);
+  body.insert(body.begin(), static_cast<std::uint8_t>(quick ? ValueTool::quick : ValueTool::thorough));
   return body;
 }
 
@@ -172,10 +163,8 @@ Bytes encode_values(const Graph& graph, std::uint32_t width, ValueFrames frames,
 std::uint64_t value_coder_bytes(std::uint64_t rows, std::uint32_t width, std::uint32_t frame_count,
                                 ValueEffort effort, unsigned threads) {
   const std::uint32_t count = part_count(rows, width, frame_count, effort);
-  const std::uint64_t part_rows = largest_part(rows, count);
-  const std::uint64_t part =
-      (effort == ValueEffort::quick ? 0 : thorough_coder_bytes(part_rows, width, frame_count)) +
-      (effort == ValueEffort::serial ? 0 : quick_coder_bytes(part_rows, width, frame_count));
+  const auto coder_bytes = effort == ValueEffort::quick ? quick_coder_bytes : thorough_coder_bytes;
+  const std::uint64_t part = coder_bytes(largest_part(rows, count), width, frame_count);
   return count == 1 ? part : partition_bytes_per_row * rows + std::min(thread_count(threads), count) * part;
 }
 

@@ -14,8 +14,10 @@ namespace dynmesh {
 enum class ValueEffort : std::uint8_t {
   /// Format 1's tool. It uses one thread, and is the only one that `ValueDecoder` reads.
   serial,
-  /// Cuts the rows into parts for the threads, and gives each the smaller of that tool's and the quick one's.
+  /// Cuts the rows into parts for the threads, and gives each to that tool.
   thorough,
+  /// The same with smaller parts, for more threads.
+  medium,
   /// Parts with the quick tool only: predictors that the encoder sends, and Rice codes.
   quick,
 };

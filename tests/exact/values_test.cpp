@@ -201,7 +201,7 @@ TEST_CASE("the quick tool comes near the thorough one on smooth motion, through 
     const Bytes quick = coded(sheet(), 3, frames, ValueEffort::quick);
     CHECK(quick[0] == 2);
     CHECK(quick.size() < 1.5 * serial);
-    CHECK(coded(sheet(), 3, frames, ValueEffort::thorough).size() == std::min(serial, quick.size()));
+    CHECK(coded(sheet(), 3, frames, ValueEffort::thorough).size() == serial);
   }
 }
 
@@ -231,7 +231,9 @@ TEST_CASE("large values are cut into parts, whatever the threads, within the mem
   const Frames frames = wave(76, single, 1, length);
   const Bytes thorough = coded(surface, 3, frames, ValueEffort::thorough);
   CHECK(thorough[0] == 1);
-  CHECK(thorough.size() < 1.02 * encode_values(surface, 3, views(frames), 1).size());
+  CHECK(thorough == encode_values(surface, 3, views(frames), 1, ValueEffort::medium));
+  // This is the worst case: the smallest parts, and motion so smooth that rows at the border stand out.
+  CHECK(thorough.size() < 1.05 * encode_values(surface, 3, views(frames), 1).size());
   for (const Graph& graph : {surface, Graph(length * length, {})}) {
     const Bytes bytes = coded(graph, 3, frames, ValueEffort::quick);
     CHECK(bytes[0] == 1);
