@@ -69,7 +69,9 @@ class LevelModel {
     const Mesh& coarse = level_.coarse;
     const std::uint64_t corners = std::uint64_t{coarse.starts.back()} * Split::growth;
     if (corners == 0 || corners > limits::corners) throw_damaged("a subdivided mesh's size is out of range");
-    for (std::uint64_t left = corners / corners_per_padding_byte; left > 0; --left) coder_.bits(8, 0);
+    // Vertices and rows that no corner uses take memory too.
+    const std::uint64_t claimed = corners + coarse.vertex_count + level_.coarse_uv_rows;
+    for (std::uint64_t left = claimed / corners_per_padding_byte; left > 0; --left) coder_.bits(8, 0);
     memory_.check(connectivity_bytes(corners, corners / 3, 0), "the mesh");
     code_split(level_.split);
     split_elements(coarse, level_.split, mesh_);

@@ -55,7 +55,7 @@ class EdgeNumbers {
 
 void split_elements(const Mesh& coarse, const Split& split, Mesh& fine) {
   for (std::size_t parent = 0; parent < coarse.element_count(); ++parent) {
-    const std::size_t size = coarse.element(parent).size();
+    const std::size_t size = parent_size(coarse, parent);
     if (coarse.kinds[parent] != ElementKind::polygon || size > most_parent_size ||
         split.patterns[size].empty())
       throw_damaged("an element cannot be subdivided");
@@ -84,7 +84,7 @@ Indexing split_indices(const Mesh& coarse, std::span<const std::uint32_t> indice
   auto out = fine.indices.begin();
   std::array<std::uint32_t, 2 * most_parent_size + 1> slots{};
   for (std::uint32_t parent = 0; parent < coarse.element_count(); ++parent) {
-    const std::uint32_t size = coarse.element(parent).size();
+    const std::uint32_t size = parent_size(coarse, parent);
     const auto corners = indices.subspan(coarse.starts[parent], size);
     std::uint32_t side = naming.edge_order == EdgeOrder::from_last_side
                              ? size - 1

@@ -53,6 +53,11 @@ struct Indexing {
   std::uint32_t count = 0;
 };
 
+/// Unlike `Mesh::element`, this works on a coarse mesh whose corners are not known yet.
+inline std::uint32_t parent_size(const Mesh& coarse, std::size_t parent) {
+  return coarse.starts[parent + 1] - coarse.starts[parent];
+}
+
 /// Sets the kinds and starts of `fine`. Throws unless every element of `coarse` is a polygon with a pattern.
 void split_elements(const Mesh& coarse, const Split& split, Mesh& fine);
 

@@ -60,7 +60,7 @@ bool read_slots(const Pattern& pattern, CornerSpan corners, Slots& slots) {
 }
 
 /// The size of the parent whose children start `corners`, or 0. A size that is new gets its pattern.
-std::uint32_t parent_size(CornerSpan corners, Split& split) {
+std::uint32_t match_parent(CornerSpan corners, Split& split) {
   const std::uint32_t most =
       std::min<std::size_t>(split.into_quads ? most_parent_size : 3, corners.size() / Split::growth);
   Slots slots;
@@ -83,7 +83,7 @@ std::optional<Split> find_split(const Mesh& fine, Mesh& coarse) {
   split.into_quads = fine.starts[1] == 4;
   coarse.starts.assign(1, 0);
   for (CornerSpan rest = fine.corners; !rest.empty();) {
-    const std::uint32_t size = parent_size(rest, split);
+    const std::uint32_t size = match_parent(rest, split);
     if (size == 0) return std::nullopt;
     coarse.starts.push_back(coarse.starts.back() + size);
     rest = rest.subspan(size * Split::growth);
@@ -106,7 +106,7 @@ std::optional<Coarsening> coarsen_indices(const Mesh& coarse, const Split& split
   std::array<std::uint32_t, 3> samples{};  // One number from each block.
   Slots slots{};
   for (std::size_t parent = 0; parent < coarse.element_count(); ++parent) {
-    const std::uint32_t size = coarse.element(parent).size();
+    const std::uint32_t size = parent_size(coarse, parent);
     if (!read_slots(split.patterns[size], indices.subspan(corners.size() * Split::growth), slots))
       return std::nullopt;
     for (std::uint32_t side = 0; side < size; ++side) {
