@@ -1,5 +1,6 @@
 #include "metrics/spacing.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "metrics/chunks.hpp"
