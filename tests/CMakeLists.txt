@@ -1,8 +1,8 @@
-# The tests that feed dynmesh damaged files: this target builds them, and `ctest -L damage` runs them.
-add_custom_target(damage_tests)
-function(mark_damage_test test program)
-  set_property(TEST ${test} APPEND PROPERTY LABELS damage)
-  add_dependencies(damage_tests ${program})
+# The tests that the sanitizers judge: this target builds them, and `ctest -L sanitized` runs them.
+add_custom_target(sanitized_tests)
+function(mark_sanitized_test test program)
+  set_property(TEST ${test} APPEND PROPERTY LABELS sanitized)
+  add_dependencies(sanitized_tests ${program})
 endfunction()
 
 if(NOT DYNMESH_CODEC_ONLY)
@@ -49,8 +49,8 @@ foreach(folder IN LISTS folders)
     # Optimising Catch2's macros takes longer than running them.
     target_compile_options(${folder}_test PRIVATE -O0)
     add_test(NAME ${folder} COMMAND ${folder}_test)
-    if(folder STREQUAL format)
-      mark_damage_test(${folder} ${folder}_test)
+    if(folder MATCHES "^(codec|entropy|exact|format|topology)$")
+      mark_sanitized_test(${folder} ${folder}_test)
     endif()
   endif()
 endforeach()

@@ -42,7 +42,7 @@ struct Evaluation {
   std::uint32_t worst_frame = 0;
   std::optional<Sted> sted;  ///< Unset if it was not asked for or neither side has edges.
   std::vector<FrameError> frames;
-  LocalError worst_local;  ///< Its vertex is an index in the original.
+  std::optional<LocalError> worst_local;  ///< If it was asked for. Its vertex is an index in the original.
 };
 
 struct EvaluateOptions {
@@ -52,6 +52,7 @@ struct EvaluateOptions {
   unsigned threads = 0;  ///< 0 uses every core. The result does not depend on it.
   /// Sees each pair of frames in order, both in the original's vertex order.
   std::function<void(std::uint32_t index, const Frame& original, std::span<const double> decoded)> observe;
+  bool local = false;  ///< Also find the worst local error.
 };
 
 /// Reads both sources to their end, holding only a few frames at a time. Throws Error if their vertex

@@ -28,8 +28,8 @@ constexpr std::size_t most_coefficients = 3000000;
 constexpr std::size_t examples_per_run = 40000;
 
 struct Clip {
-  std::optional<Layout> layout;
-  std::optional<Trajectories> trajectories;
+  std::unique_ptr<Layout> layout;
+  std::unique_ptr<OpenPatch> patch;
   std::array<std::unique_ptr<ModelFit>, 2> fits;
   double trajectory_length = 0;
 };
@@ -42,16 +42,24 @@ std::unique_ptr<Clip> load(const std::filesystem::path& path) {
   for (Frame frame; frames.size() < most_frames && source->read(frame);) frames.push_back(frame);
   auto clip = std::make_unique<Clip>();
   const Mesh& mesh = source->info().mesh;
-  const Layout& layout =
-      clip->layout.emplace(mesh, std::make_shared<Points>(mesh, ByteSpan()), ByteSpan(), false);
-  const Trajectories& trajectories = clip->trajectories.emplace(frames, layout.points->vertex_of, 0);
-  const Matrix<double> autocorrelation = gram(trajectories.centred());
-  const double energy = trace(autocorrelation);
+  clip->layout =
+      std::make_unique<Layout>(mesh, std::make_shared<Points>(mesh, ByteSpan()), ByteSpan(), false);
+  const Layout& layout = *clip->layout;
+  const auto read = [&](std::size_t frame, std::span<double> positions) {
+    std::copy(frames[frame].positions.begin(), frames[frame].positions.end(), positions.begin());
+  };
+  clip->patch = std::make_unique<OpenPatch>(
+      OpenPatch{0, layout.patches[0].surface, {mesh.vertex_count, frames.size(), read, 0}});
+  OpenPatch& patch = *clip->patch;
+  const Trajectories& trajectories = patch.trajectories;
+  patch.autocorrelation = gram(trajectories.centred());
+  const double energy = trajectories.energy();
   const EncodeSettings settings;
   const Matrix<float> no_reference(trajectories.vertices(), 0);
   const Subspace no_subspace;
-  const FitInput input{trajectories, autocorrelation, layout.points->graph, settings, 1e-9 * energy, 1,
-                       true,         no_reference,    no_subspace};
+  const FitInput input{
+      trajectories, patch.autocorrelation, {},         layout.points->graph, settings, 1e-9 * energy, 1,
+      true,         no_reference,          no_subspace};
   clip->fits = {fit_pca(input), fit_poses(input)};
   clip->trajectory_length = std::sqrt(energy / static_cast<double>(trajectories.vertices()));
   return clip;
@@ -107,16 +115,16 @@ struct Training {
 void practise(const Clip& clip, NetworkSize size, std::vector<Training>& profiles, std::mt19937& random) {
   EncodeSettings settings;
   const std::array<int, 4> efforts = size == NetworkSize::linear  ? std::array{1, 1, 1, 1}
-                                     : size == NetworkSize::small ? std::array{2, 5, 5, 5}
+                                     : size == NetworkSize::small ? std::array{3, 5, 5, 5}
                                                                   : std::array{6, 8, 9, 9};
   settings.effort = efforts[random() % 4];
-  CodingParameters parameters = starting_parameters(settings, {});
+  CodingParameters parameters = starting_parameters(settings);
 
   parameters.loop.coding = parameters.basis.coding =
       ResidualCoding::binary;  // The tables start from its probabilities.
   const ModelFit& fit = *clip.fits[random() % 8 == 0];
-  const std::size_t vertices = clip.trajectories->vertices();
-  const std::size_t frames = clip.trajectories->frames();
+  const std::size_t vertices = clip.patch->trajectories.vertices();
+  const std::size_t frames = clip.patch->trajectories.frames();
   double step = clip.trajectory_length * 6e-3 * std::pow(0.005, static_cast<double>(random() % 1000) / 1000);
   const auto rank = [&] {
     const double least = step * step * (0.03 * static_cast<double>(vertices) + static_cast<double>(frames));
@@ -136,10 +144,9 @@ void practise(const Clip& clip, NetworkSize size, std::vector<Training>& profile
   reference.loop_statistics = features.lend(vertices * estimate.rank, random);
   reference.basis_statistics[domain] = basis.lend(3 * frames * estimate.rank, random);
   const PatchReference learnt =
-      encode_patch({clip.layout->patches[0].surface, fit, {}, reference, parameters, estimate, step})
-          .reference;
-  features.take_back(learnt.loop_statistics.value());
-  basis.take_back(learnt.basis_statistics[domain].value());
+      encode_patch({*clip.patch, fit, reference, parameters, estimate, step}).coded.reference;
+  features.take_back(learnt.loop_statistics.value_or(Statistics()));
+  basis.take_back(learnt.basis_statistics[domain].value_or(Statistics()));
 }
 
 void print(std::vector<Training>& profiles) {

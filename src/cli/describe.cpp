@@ -37,12 +37,24 @@ Json segment_json(const SegmentInfo& segment) {
                       {"bytes", json_integer(segment.bytes)}});
 }
 
+Json local_json(const LocalError& error) {
+  return json_object({{"share", json_number(error.share)},
+                      {"vertex", json_integer(error.vertex)},
+                      {"frame", json_integer(error.frame)}});
+}
+
 }  // namespace
 
 std::string rate_and_error(const ArchiveInfo& archive) {
   const std::string sted = archive.sted ? ", STED " + decimal(*archive.sted, 4) : "";
   return decimal(archive.bpfv, 4) + " bpfv, KG " + decimal(archive.kg, 4) + " %" + sted + ", max error " +
          decimal(archive.max_error, 3);
+}
+
+std::string local_error_note(const ArchiveInfo& archive) {
+  if (!archive.worst_local || archive.worst_local->share == 0) return "";
+  return "; no vertex is off by more than " + decimal(100 * archive.worst_local->share, 3) +
+         " % of the distance to its neighbours";
 }
 
 std::string archive_summary(const std::string& name, const ArchiveInfo& archive) {
@@ -64,6 +76,11 @@ std::string archive_table(const std::string& name, const ArchiveInfo& archive) {
       {"KG error", decimal(archive.kg, 6) + " %"},
       {"RMS error", decimal(archive.rms, 6)},
       {"max error", decimal(archive.max_error, 6)}};
+  if (const auto& worst = archive.worst_local; worst && worst->share > 0) {
+    rows.push_back({"local error", decimal(100 * worst->share, 3) + " %",
+                    "of the distance to its neighbours, at vertex " + std::to_string(worst->vertex) +
+                        " in frame " + std::to_string(worst->frame)});
+  }
   if (archive.sted) rows.push_back({"STED", decimal(*archive.sted, 6)});
   rows.push_back({"bpfv", decimal(archive.bpfv, 6)});
   rows.push_back({"bytes", std::to_string(archive.bytes)});
@@ -94,6 +111,7 @@ Json archive_json(const std::string& name, const ArchiveInfo& archive) {
                       {"sted", archive.sted ? json_number(*archive.sted) : Json{}},
                       {"rms", json_number(archive.rms)},
                       {"max_error", json_number(archive.max_error)},
+                      {"local_error", archive.worst_local ? local_json(*archive.worst_local) : Json{}},
                       {"bpfv", json_number(archive.bpfv)},
                       {"bytes", json_integer(archive.bytes)},
                       {"sections", json_object(sections)},

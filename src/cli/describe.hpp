@@ -10,6 +10,8 @@ namespace dynmesh::cli {
 
 /// Such as "1.2 bpfv, KG 0.05 %, max error 0.0012".
 std::string rate_and_error(const ArchiveInfo& archive);
+/// For the encoder's summary, starting with a semicolon. It is empty for an exact copy.
+std::string local_error_note(const ArchiveInfo& archive);
 /// One line with the file's name, dimensions, size, rate and error.
 std::string archive_summary(const std::string& name, const ArchiveInfo& archive);
 std::string archive_table(const std::string& name, const ArchiveInfo& archive);

@@ -78,7 +78,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   log_summary(output_name(options.output.required_path()) + ": " +
               dimensions(archive.frames, archive.vertices) + ", " + input_size.describe() + " -> " +
               byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " + rate_and_error(archive) + ", " +
-              time + advice(archive, source->info(), options.settings));
+              time + local_error_note(archive) + advice(archive, source->info(), options.settings));
 }
 
 template <class Tool>

@@ -10,7 +10,7 @@ namespace dynmesh {
 
 struct ErrorReserve {
   /// How far below its target a block may land. More saves trials, and makes the error vary between blocks.
-  static constexpr double block_leeway = 0.06;
+  static constexpr double block_leeway = 0.04;
   /// The same for the whole sequence, which the last block has to bring about.
   static constexpr double sequence_leeway = 0.01;
 

@@ -1,5 +1,6 @@
 #include "encode/lossless_segment.hpp"
 
+#include "base/parallel.hpp"
 #include "container/checksum.hpp"
 #include "container/segment_body.hpp"
 #include "exact/values.hpp"
@@ -26,8 +27,13 @@ Bytes encode_lossless(const Mesh& mesh, std::span<const Frame> frames, ByteSpan 
   std::vector<std::span<const double>> positions;
   for (const Frame& frame : frames)
     body.checksum = checksum_of(positions.emplace_back(frame.positions), body.checksum);
-  const Bytes values =
-      encode_values(mesh_graph(mesh), 3, positions, settings.threads, value_effort(settings.effort));
+  // Each thread holds a part's models, so a tight budget allows fewer. The bytes do not depend on that.
+  const ValueEffort effort = value_effort(settings.effort);
+  unsigned threads = thread_count(settings.threads);
+  while (threads > 2 &&
+         value_coder_bytes(mesh.vertex_count, 3, frames.size(), effort, threads) > settings.memory / 8)
+    --threads;
+  const Bytes values = encode_values(mesh_graph(mesh), 3, positions, threads, effort);
   body.values = values;
   return to_bytes(body);
 }

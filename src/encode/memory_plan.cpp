@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
-#include "decode/lossless_segment.hpp"
 #include "dynmesh/limits.hpp"
+#include "exact/values.hpp"
 
 namespace dynmesh {
 namespace {
@@ -62,13 +62,15 @@ std::uint32_t MemoryPlan::lossy_frames() const {
 }
 
 std::uint32_t MemoryPlan::lossless_frames() const {
-  // Beside what the decoder holds, the encoder has the coded bytes, which may be as large, in a few copies.
+  // The frames are held as doubles. Their coded bytes may be nearly as large, and the coder needs room too.
   constexpr double copies = 2;
+  const auto needed = [&](std::uint32_t frames) {
+    const auto rows = static_cast<std::uint64_t>(vertices_);
+    return copies * 3 * sizeof(double) * vertices_ * frames +
+           static_cast<double>(value_coder_bytes(rows, 3, frames, ValueEffort::thorough, 2));
+  };
   std::uint32_t frames = limits::segment_frames;
-  while (frames > 1 &&
-         copies * static_cast<double>(lossless_decoder_bytes(static_cast<std::uint64_t>(vertices_), frames)) >
-             shared_)
-    frames -= frames / 16 + 1;
+  while (frames > 1 && needed(frames) > shared_) frames -= frames / 16 + 1;
   return frames;
 }
 

@@ -1,6 +1,7 @@
 #include "dynmesh/error.hpp"
 #include "dynmesh/metrics.hpp"
 #include "metrics/distances.hpp"
+#include "metrics/local_error.hpp"
 #include "metrics/pairing.hpp"
 #include "metrics/sted.hpp"
 
@@ -10,12 +11,13 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
   FramePairs pairs(original, decoded, options.vertex_map);
   if (!pairs.next()) throw Error("there are no frames to compare");
 
+  const Graph graph =
+      mesh_graph(shared_elements(original.info().mesh, decoded.info().mesh, options.vertex_map));
   std::optional<StedMeter> sted;
-  if (options.sted) {
-    const Graph graph =
-        mesh_graph(shared_elements(original.info().mesh, decoded.info().mesh, options.vertex_map));
-    if (graph.edge_count() > 0) sted.emplace(graph, pairs.original().positions, options.threads);
-  }
+  if (options.sted && graph.edge_count() > 0)
+    sted.emplace(graph, pairs.original().positions, options.threads);
+  std::optional<LocalErrorMeter> local;
+  if (options.local) local.emplace(graph, original.info().frame_count, options.threads);
 
   Evaluation result;
   Distances total;
@@ -26,6 +28,7 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
     total += frame;
     result.frames.push_back(frame.error());
     if (sted) sted->add(pairs.original().positions, pairs.decoded());
+    if (local) local->add(pairs.original().positions, pairs.decoded());
     if (options.observe) options.observe(index, pairs.original(), pairs.decoded());
   } while (pairs.next());
 
@@ -36,6 +39,7 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
   result.max_error = error.max_error;
   result.worst_vertex = total.worst_vertex;
   if (sted) result.sted = sted->result();
+  if (local) result.worst_local = local->result();
   return result;
 }
 

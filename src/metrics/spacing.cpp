@@ -16,6 +16,12 @@ double distance(std::span<const double> positions, std::size_t a, std::size_t b)
 
 }  // namespace
 
+std::vector<std::size_t> sampled_frames(std::size_t frames, std::size_t most) {
+  std::vector<std::size_t> chosen(std::min(frames, most));
+  for (std::size_t i = 0; i < chosen.size(); ++i) chosen[i] = (2 * i + 1) * frames / (2 * chosen.size());
+  return chosen;
+}
+
 SpacingMeter::SpacingMeter(const Graph& graph) : graph_(graph), values_(graph.vertex_count()) {
   for (std::uint32_t vertex = 0; vertex < graph.vertex_count(); ++vertex) {
     if (graph.ring(vertex).empty()) loose_.push_back(vertex);

@@ -8,6 +8,13 @@
 
 namespace dynmesh {
 
+/// Up to `most` frames that are spread evenly over `frames`.
+std::vector<std::size_t> sampled_frames(std::size_t frames, std::size_t most);
+
+/// Spacing is measured in this many frames. More give steadier lengths where a mesh stretches, and take
+/// longer.
+inline constexpr std::size_t spacing_frames = 6;
+
 /// Averages each vertex's spacing over the frames that it is shown.
 class SpacingMeter {
  public:

@@ -32,6 +32,11 @@ std::string describe(const Sted& sted) {
                  {"temporal", number(sted.temporal)}});
 }
 
+std::string describe(const LocalError& error) {
+  return object(
+      {{"share", number(error.share)}, {"vertex", number(error.vertex)}, {"frame", number(error.frame)}});
+}
+
 std::string describe(const PackedVectors& vectors) {
   return object({{"origin", json::array(vectors.origin, number)},
                  {"step", json::array(vectors.step, number)},
@@ -94,6 +99,7 @@ std::string describe(const Evaluation& result, const ReportOptions& options) {
                  {"error", describe(FrameError{result.kg, result.rms, result.max_error})},
                  {"worstVertex", number(result.worst_vertex)},
                  {"worstFrame", number(result.worst_frame)},
+                 {"local", result.worst_local ? describe(*result.worst_local) : json::null},
                  {"sted", result.sted ? describe(*result.sted) : json::null},
                  {"archive", options.archive ? describe(*options.archive) : json::null}});
 }
@@ -112,6 +118,7 @@ Evaluation write_report(FrameSource& original, FrameSource& decoded, const Evalu
   PreviewMesh mesh;
   std::optional<SnapshotSampler> sampler;
   EvaluateOptions options = evaluation;
+  options.local = true;
   options.observe = [&](std::uint32_t index, const Frame& frame, std::span<const double> positions) {
     if (!sampler) {
       const SequenceInfo& a = original.info();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "mesh/subgraph.hpp"
 #include "topology/vertex_labels.hpp"
 
 namespace dynmesh {
@@ -50,9 +49,9 @@ Points::Points(const Mesh& mesh, ByteSpan weld)
     graph = mesh_graph(mesh);
     return;
   }
-  std::vector<Edge> edges = mesh_edges(mesh);
-  for (Edge& edge : edges) edge = {point_of[edge.first], point_of[edge.second]};
-  graph = Graph(static_cast<std::uint32_t>(vertex_of.size()), edges);
+  std::vector<std::uint32_t> corners = mesh.corners;
+  for (std::uint32_t& corner : corners) corner = point_of[corner];
+  graph = Graph(static_cast<std::uint32_t>(vertex_of.size()), mesh, corners);
 }
 
 void Points::spread(std::span<const double> points, std::span<double> vertices) const {
@@ -78,10 +77,7 @@ Layout::Layout(const Mesh& mesh, std::shared_ptr<const Points> welded, ByteSpan 
       triangles ? patch_triangles(mesh, *points, of, count) : std::vector<std::vector<Triangle>>(count);
   for (std::size_t patch = 0; patch < count; ++patch) {
     if (members[patch].empty()) throw_damaged("a cluster is empty");
-    const auto local = [&](std::uint32_t point) {
-      return of.patch[point] == patch ? of.local[point] : no_index;
-    };
-    Surface surface(subgraph(points->graph, members[patch], local), std::move(faces[patch]),
+    Surface surface(points->graph.subgraph(members[patch], of.local), std::move(faces[patch]),
                     points->count() <= most_kept_points);
     patches.push_back({std::move(members[patch]), std::move(surface)});
   }

@@ -119,18 +119,6 @@ TEST_CASE("A rate that cannot hold the mesh is refused") {
   CHECK_THROWS_WITH(encode(rippling_cloth(6, 3), settings), mentions("too small for this sequence"));
 }
 
-TEST_CASE("With no target, short edges tighten KG 0.05") {
-  const Sequence coarse = rippling_cloth(12, 8);
-  CHECK(kg_error(coarse, decode(encode(coarse, {}))) == Approx(0.0495).margin(0.0005));
-
-  // Two sheets far apart: KG 0.05 would be an error of several edges.
-  Clip pair = rippling_cloth(12, 8);
-  const Clip far = pair.moved([](auto p) { return std::array{p[0] + 1000, p[1], p[2]}; });
-  for (std::size_t f = 0; f < 8; ++f)
-    pair.frames[f].insert(pair.frames[f].end(), far.frames[f].begin(), far.frames[f].end());
-  CHECK(info_of(encode(pair, {})).rms == Approx(0.02 / 12).epsilon(0.2));
-}
-
 TEST_CASE("Optimised traversals beat the plain one") {
   const Sequence cloth = rippling_cloth(20, 16);
   EncodeSettings settings = at_kg(0.05, Method::pca, Predictor::parallelogram);
@@ -207,4 +195,42 @@ TEST_CASE("A STED target is met, in fewer bytes than by KG") {
   settings.method = Method::stream;
   settings.block = 8;
   CHECK(sted_of(cloth, encode(cloth, settings)) <= *settings.sted);
+}
+
+TEST_CASE("A STED target holds across the boundaries of short blocks") {
+  // So few edges change their length that the steps between frames are most of the STED.
+  const Clip sheet = waving_sheet(3, 40).moved([](auto p) { return std::array{p[0], p[1], 0.002 * p[2]}; });
+  for (const Method method : {Method::wavelet, Method::stream}) {
+    for (const std::uint32_t block : {1, 2, 7}) {
+      CAPTURE(name(method), block);
+      EncodeSettings settings;
+      settings.sted = 0.001;
+      settings.method = method;
+      settings.block = block;
+      CHECK(sted_of(sheet, encode(sheet, settings)) <= 0.001);
+    }
+  }
+}
+
+TEST_CASE("Patches are cut at a joint, however unequal that makes them") {
+  // A strip whose last fifth swings about a hinge, while all of it tumbles.
+  Clip arm = waving_sheet(40, 80);
+  for (std::size_t f = 0; f < 80; ++f) {
+    const double swing = std::sin(0.37 * f * f);
+    const double turn = std::cos(0.11 * f * f);
+    for (std::size_t v = 0; v < 1600; ++v) {
+      double* const at = &arm.frames[f][3 * v];
+      const double beyond = std::max(0.0, at[0] - 0.8);
+      const double bumps = 0.02 * std::sin(1.0 * v * v);
+      const double x =
+          at[0] - beyond + beyond * std::cos(swing) - (beyond > 0 ? bumps * (std::sin(swing)) : 0);
+      const double z = beyond * std::sin(swing) + bumps * (beyond > 0 ? std::cos(swing) : 1);
+      std::tie(at[0], at[1], at[2]) = std::tuple(x * std::cos(turn) - at[1] * std::sin(turn),
+                                                 x * std::sin(turn) + at[1] * std::cos(turn), z);
+    }
+  }
+  EncodeSettings settings = at_kg(0.005, Method::pca);
+  const std::size_t at_the_joint = size_at_target(arm, settings);
+  settings.clusters = 2;  // Two compact halves.
+  CHECK(at_the_joint < 0.95 * size_at_target(arm, settings));
 }

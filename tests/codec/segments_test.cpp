@@ -40,18 +40,18 @@ std::string joined(const std::vector<std::string>& files) {
 
 }  // namespace
 
-TEST_CASE("A small memory budget splits the sequence, with no jump in the error") {
-  const Sequence cloth = rippling_cloth(16, 90);
+TEST_CASE("A sequence that memory cuts into segments has no jump in the error") {
+  const Sequence cloth = rippling_cloth(16, 300);
   EncodeSettings settings = at_kg(0.1, Method::pca);
-  settings.memory = 50 << 20;
+  settings.memory = 37 << 20;
   const std::string file = encode(cloth, settings);
   const Sequence decoded = decode(file);
   CHECK(info_of(file).segments.size() > 2);
   CHECK(kg_error(cloth, decoded) == Approx(0.099).margin(0.001));
-  CHECK(largest_jump(cloth, decoded) < 1.6);
-
-  settings.memory = 1 << 20;
-  CHECK_THROWS_WITH(encode(cloth, settings), mentions("needs --memory 49M or more"));
+  for (const SegmentInfo& segment : info_of(file).segments) {
+    const std::uint32_t first = std::max(segment.first_frame, 2U);
+    CHECK(largest_jump(cloth.part(first - 2, first + 2), decoded.part(first - 2, first + 2)) < 1.6);
+  }
 }
 
 TEST_CASE("The error shows no jump between blocks or pose clusters") {

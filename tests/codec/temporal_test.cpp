@@ -26,9 +26,10 @@ std::vector<double> whole_sequence_transform(std::vector<double> samples, std::s
 }
 
 Matrix<double> autocorrelation_of(const Sequence& block) {
-  std::vector<std::uint32_t> vertices(block.info.mesh.vertex_count);
-  std::iota(vertices.begin(), vertices.end(), 0);
-  return gram(Trajectories(block.frames, vertices, 1).centred());
+  const auto read = [&](std::size_t frame, std::span<double> positions) {
+    std::copy(block.frames[frame].positions.begin(), block.frames[frame].positions.end(), positions.begin());
+  };
+  return gram(Trajectories(block.info.mesh.vertex_count, block.frames.size(), read, 1).centred());
 }
 
 }  // namespace

@@ -11,8 +11,8 @@ using namespace dynmesh::test;
 
 namespace {
 
-std::string golden(const std::string& label) {
-  return content_of(DYNMESH_TESTS_DIR "/golden/format-1/" + label + ".dmc");
+std::string golden(const std::string& label, int version = 1) {
+  return content_of(DYNMESH_TESTS_DIR "/golden/format-" + std::to_string(version) + "/" + label + ".dmc");
 }
 
 std::string small_file() {
@@ -62,7 +62,7 @@ std::string resealed(const std::string& file,
 std::string forged(const std::string& file, const std::function<void(SegmentHead&, SegmentBody&)>& change) {
   return resealed(file, [&](ChunkKind kind, Bytes& head_bytes, Bytes& body_bytes) {
     if (kind != ChunkKind::segment) return;
-    auto head = from_bytes<SegmentHead>(head_bytes);
+    auto head = from_bytes(head_bytes, SegmentHead{static_cast<FormatVersion>(file[4])});
     SegmentBody body = read_segment_body(head, body_bytes);
     change(head, body);
     head_bytes = to_bytes(head);
@@ -108,8 +108,10 @@ TEST_CASE("A newer format or an unknown tool is refused by name") {
   CHECK_THROWS_WITH(decode(with_byte(true, 4)), mentions("predictor 77 is unknown"));
   CHECK_THROWS_WITH(decode(with_byte(false, 12)), mentions("network 77 is unknown"));
   CHECK_THROWS_WITH(decode(with_byte(false, 13)), mentions("residual coding 77 is unknown"));
-  file[4] = 2;
-  CHECK_THROWS_WITH(decode(file), mentions("format 2 is newer than this dynmesh"));
+  CHECK(code_of([&] { decode(with_byte(true, 3)); }) == ErrorCode::newer_format);
+  file[4] = 3;
+  CHECK_THROWS_WITH(decode(file), mentions("format 3 is newer than this dynmesh"));
+  CHECK(code_of([&] { decode(file); }) == ErrorCode::newer_format);
 }
 
 TEST_CASE("A decoder that computes differently says so") {
@@ -140,9 +142,18 @@ TEST_CASE("Sizes and values that a file only claims are refused") {
 }
 
 TEST_CASE("Changed coded data under valid checksums is refused, or decodes to finite positions") {
-  for (const char* label : {"pca-weighted", "pca-parallelogram", "poses-clusters", "wavelet-points", "static",
-                            "seams", "maximum-error"}) {
-    const std::string file = golden(label);
+  for (const auto& [label, version] : {std::pair("pca-weighted", 1),
+                                       {"pca-parallelogram", 1},
+                                       {"poses-clusters", 1},
+                                       {"wavelet-points", 1},
+                                       {"static", 1},
+                                       {"seams", 1},
+                                       {"maximum-error", 1},
+                                       {"maximum-error", 2},
+                                       {"scene", 2},
+                                       {"hair", 2}}) {
+    const std::string file = golden(label, version);
+    const std::string name = label + std::to_string(version);
     std::mt19937 random(1);
     int refused = 0;
     for (int round = 0; round < 40; ++round) {
@@ -155,7 +166,64 @@ TEST_CASE("Changed coded data under valid checksums is refused, or decodes to fi
         ++refused;
       }
     }
-    CAPTURE(label);
+    INFO(name);
     CHECK(refused > 20);
   }
+}
+
+TEST_CASE("Verifying checks every position that decoding gives") {
+  const auto fails = [](const std::string& file) { return complaints(file)[2]; };
+  const std::string corrected = golden("maximum-error", 2);
+  REQUIRE(fails(corrected).empty());
+  CHECK_THAT(fails(forged(corrected, [](auto&, auto& body) { body.correction_grid *= 100; })),
+             mentions("decodes to other values"));
+  CHECK_THAT(fails(forged(corrected, [](auto&, auto& body) { body.decimals -= 2; })),
+             mentions("decodes to other values"));
+  const std::string scene = golden("scene", 2);
+  CHECK_THAT(fails(forged(scene, [](auto&, auto& body) { body.ties = {}; })),
+             mentions("decodes to other values"));
+  CHECK_THAT(fails(forged(scene, [](auto&, auto& body) { ++body.pin_grid.multiple; })),
+             mentions("decodes to other values"));
+  CHECK_THAT(fails(forged(corrected, [](auto&, auto& body) { body.correction_count = 1; })),
+             mentions("more corrections than were declared"));
+}
+
+TEST_CASE("The memory limit refuses a large body before it is read") {
+  std::string file = resealed(golden("still"), [](ChunkKind kind, Bytes&, Bytes& body) {
+    if (kind == ChunkKind::segment) body.resize(8 << 20);
+  });
+  DecodeSettings settings;
+  settings.memory = 4 << 20;
+  CHECK_THROWS_WITH(decode(file, settings), mentions("a chunk needs 9 MiB"));
+  Pipe pipe(file);
+  std::istream piped(&pipe);
+  CHECK(code_of([&] { verify(piped, settings); }) == ErrorCode::limit);
+  CHECK(pipe.in_avail() > 8 << 20);
+}
+
+TEST_CASE("An error's code tells its kind") {
+  const std::string file = golden("still");
+  CHECK(code_of([&] { decode(file.substr(0, 40)); }) == ErrorCode::damaged);
+  CHECK(code_of([&] { decode("not a mesh"); }) == ErrorCode::damaged);
+  CHECK(code_of([&] { encode(waving_sheet(3, 2), at_kg(-1)); }) == ErrorCode::usage);
+  CHECK(code_of([&] { encode(Clip{{{0, 0, std::nan("")}}, {}}, {}); }) == ErrorCode::bad_input);
+  CHECK(code_of([&] { encode(Clip{{{0, 0, 1e31}}, {}}, {}); }) == ErrorCode::limit);
+  std::ostream closed(nullptr);
+  CHECK(code_of([&] { Encoder(Sequence(waving_sheet(3, 2)).info, {}, closed); }) == ErrorCode::io);
+}
+
+TEST_CASE("Files of format 1 are described and joined as format 1, and not joined to format 2") {
+  const auto joined = [](const std::string& first, const std::string& second) {
+    std::istringstream a(first);
+    std::istringstream b(second);
+    std::ostringstream output;
+    concat(std::array{ConcatInput{"a.dmc", &a}, ConcatInput{"b.dmc", &b}}, output);
+    return output.str();
+  };
+  const std::string old = golden("stream");
+  const std::string twice = joined(old, old);
+  CHECK(info_of(twice).version == 1);
+  CHECK_FALSE(info_of(twice).worst_local);
+  CHECK(decode(twice).part(18, 36).frames == decode(old).frames);
+  CHECK_THROWS_WITH(joined(old, golden("stream", 2)), mentions("a.dmc is format 1 and b.dmc is format 2"));
 }

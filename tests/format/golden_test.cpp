@@ -1,4 +1,4 @@
-// Files that released versions wrote. They must decode to the same bits for ever, so never change one.
+// Files of each format version. Once a version is released, its files must decode to the same bits for ever.
 #include <set>
 
 #include "container/container.hpp"
@@ -36,6 +36,17 @@ void note_tools(const SegmentHead& head, const SegmentBody& body, std::set<std::
   note(!body.corrections.empty(), "corrections");
   note(!body.patches[0].precision.empty(), "precision");
   note(body.patches[0].known > 0, "past");
+  if (body.version != FormatVersion::v1) {
+    note(!body.ties.empty(), "ties");
+    note(!body.corrections.empty(), "sparse corrections");
+    note(!head.key && head.method == Method::pca, "predicted pca");
+    for (const PatchSections& patch : body.patches) {
+      note(patch.step != body.step, "own step");
+      note(patch.loop != body.loop, "own loop");
+      note(patch.by_nearness, "nearness");
+      note(patch.offset_fineness > 0, "fine offsets");
+    }
+  }
   if (head.method == Method::pca)
     note(true, RangeDecoder(body.patches[0].model).bits(1) ? "frequency" : "time");
 }
@@ -65,10 +76,12 @@ TEST_CASE("The golden files use every tool of the format", "[golden]") {
       note_tools(segment->head, read_segment_body(segment->head, bytes), seen);
     }
   }
-  CHECK(seen == std::set<std::string>{"pca",           "stream",      "poses",     "wavelet",   "lossless",
-                                      "average",       "weighted",    "lsp",       "rbf",       "blend",
-                                      "parallelogram", "network 0",   "network 1", "network 2", "coding 0",
-                                      "coding 1",      "coding 2",    "still",     "weld",      "clusters",
-                                      "pins",          "corrections", "precision", "past",      "time",
-                                      "frequency"});
+  CHECK(seen ==
+        std::set<std::string>{
+            "pca",       "stream",    "poses",    "wavelet",     "lossless",           "average",
+            "weighted",  "lsp",       "rbf",      "blend",       "parallelogram",      "network 0",
+            "network 1", "network 2", "coding 0", "coding 1",    "coding 2",           "still",
+            "weld",      "clusters",  "pins",     "corrections", "precision",          "past",
+            "time",      "frequency", "coding 3", "ties",        "sparse corrections", "predicted pca",
+            "own step",  "own loop",  "nearness", "fine offsets"});
 }

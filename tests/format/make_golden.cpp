@@ -4,6 +4,8 @@
 #include <iostream>
 
 #include "format/listing.hpp"
+#include "support/scenes.hpp"
+#include "support/subdivided.hpp"
 #include "support/topologies.hpp"
 
 using namespace dynmesh;
@@ -125,6 +127,40 @@ void layers() {
   keep("seams-static", halves, at_kg(0.1, Method::pca));
 }
 
+/// A mesh with two frames of positions that hardly matter.
+Sequence sequence_of(const Mesh& mesh) {
+  Sequence sequence;
+  sequence.info.mesh = mesh;
+  for (int f = 0; f < 2; ++f) {
+    std::vector<double>& positions = sequence.frames.emplace_back().positions;
+    for (std::uint32_t i = 0; i < 3 * mesh.vertex_count; ++i) positions.push_back(i / 3 * (i % 3 + f));
+  }
+  return sequence;
+}
+
+void scenes() {
+  const Clip graded = rippling_cloth(7, 8).moved([](auto p) {
+    const double size = std::pow(300, p[0]);
+    return std::array{size, size * p[1], size * p[2] + p[2]};
+  });
+  const Clip scene =
+      together(together(placed(breaking_sheets(4, 8, 5), 0.01, 9), placed(rippling_cloth(4, 8), 300, 50, 0)),
+               together(graded, placed(waving_sheet(4, 8), 0.001, -1)));
+  keep("scene", scene, {});
+  keep("scene-tuned", scene, with(EncodeSettings(), [](auto& s) { s.effort = 8; }));
+  keep("hair", swaying_hair(60, 4, 8), at_kg(0.1, Method::pca));
+  keep("predicted", rippling_cloth(4, 130), with(at_kg(0.5), [](auto& s) {
+         s.memory = 37 << 20;
+         s.effort = 4;
+       }));
+  keep("subdivided", sequence_of(subdivided(grid_topology(8, Cells::quads), {true})),
+       at_kg(0.1, Method::pca));
+  keep("lossless-quick", Sequence(rippling_cloth(6, 12)).as_floats(), with(EncodeSettings(), [](auto& s) {
+         s.lossless = true;
+         s.effort = 1;
+       }));
+}
+
 double through_text(const char* format, double value) {
   std::array<char, 40> text{};
   std::snprintf(text.data(), text.size(), format, value);
@@ -201,6 +237,7 @@ int main(int argc, char** argv) {
   predictors();
   methods();
   layers();
+  scenes();
   lossless_values();
   attributes();
 }

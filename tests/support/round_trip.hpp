@@ -74,6 +74,17 @@ inline ArchiveInfo info_of(const std::string& file) {
   return inspect(input);
 }
 
+/// The code of the Error that `action` throws, if it throws one.
+template <class Action>
+std::optional<ErrorCode> code_of(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.code();
+  }
+  return std::nullopt;
+}
+
 inline double squared_error(const Frame& a, const Frame& b) {
   double sum = 0;
   for (std::size_t i = 0; i < a.positions.size(); ++i) sum += std::pow(a.positions[i] - b.positions.at(i), 2);

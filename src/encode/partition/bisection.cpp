@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "base/product.hpp"
-#include "mesh/subgraph.hpp"
 
 namespace dynmesh {
 namespace {
@@ -107,7 +106,7 @@ std::array<Members, 2> settle_border(const MotionSample& sample, std::array<Memb
              std::back_inserter(members));
   std::vector<std::uint32_t> places(sample.points.size(), no_index);
   for (std::uint32_t i = 0; i < members.size(); ++i) places[members[i]] = i;
-  const Graph graph = subgraph(sample.graph, members, [&](std::uint32_t member) { return places[member]; });
+  const Graph graph = sample.graph.subgraph(members, places);
   const Matrix<double> rows = laplacians(sample, members, step);
   std::vector<bool> sides(members.size());
   for (const std::uint32_t member : halves[1]) sides[places[member]] = true;

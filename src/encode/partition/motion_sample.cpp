@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "mesh/subgraph.hpp"
 #include "metrics/nearness.hpp"
+#include "metrics/spacing.hpp"
 
 namespace dynmesh {
 namespace {
@@ -16,7 +16,7 @@ Graph region_graph(const Segment& segment, std::span<const std::uint32_t> member
   const Points& points = *segment.points;
   std::vector<std::uint32_t> local(points.count(), no_index);
   for (std::uint32_t i = 0; i < members.size(); ++i) local[members[i]] = i;
-  Graph graph = subgraph(points.graph, members, [&](std::uint32_t point) { return local[point]; });
+  Graph graph = points.graph.subgraph(members, local);
   if (!is_fragmented(graph)) return graph;
   std::vector<std::uint32_t> vertices(members.begin(), members.end());
   for (std::uint32_t& point : vertices) point = points.vertex_of[point];

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "encode/prepare/survey.hpp"
 #include "metrics/points.hpp"
+#include "metrics/spacing.hpp"
 
 namespace dynmesh {
 namespace {

@@ -9,9 +9,6 @@
 namespace dynmesh {
 namespace {
 
-/// More frames give steadier lengths where a mesh stretches, and take longer.
-constexpr std::size_t measured_frames = 6;
-
 /// Adds one frame's squared radii to the parts, and returns their centres.
 std::vector<std::array<double, 3>> add_radii(std::span<const double> positions, Parts& parts) {
   std::vector<std::array<double, 3>> centres(parts.list.size());
@@ -33,7 +30,7 @@ std::vector<std::array<double, 3>> add_radii(std::span<const double> positions, 
 
 Parts find_parts(const FrameStore& store, std::size_t frames, const Points& points, const Motion& motion,
                  bool floats, unsigned threads) {
-  const std::vector<std::size_t> sample = sampled_frames(frames, measured_frames);
+  const std::vector<std::size_t> sample = sampled_frames(frames, spacing_frames);
   std::vector<double> positions(3 * points.count());
   SpacingMeter meter(points.graph);
   for (const std::size_t frame : sample) {

@@ -127,10 +127,4 @@ Survey survey_frames(const FrameStore& store, std::size_t frames, const Motion* 
   return survey;
 }
 
-std::vector<std::size_t> sampled_frames(std::size_t frames, std::size_t most) {
-  std::vector<std::size_t> chosen(std::min(frames, most));
-  for (std::size_t i = 0; i < chosen.size(); ++i) chosen[i] = (2 * i + 1) * frames / (2 * chosen.size());
-  return chosen;
-}
-
 }  // namespace dynmesh

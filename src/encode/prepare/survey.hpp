@@ -35,7 +35,4 @@ struct Survey {
 Survey survey_frames(const FrameStore& store, std::size_t frames, const Motion* earlier, unsigned threads,
                      ProgressMeter& progress);
 
-/// Up to `most` frames that are spread evenly over `frames`.
-std::vector<std::size_t> sampled_frames(std::size_t frames, std::size_t most);
-
 }  // namespace dynmesh

@@ -28,7 +28,7 @@ function formatBytes(bytes) {
   return `${formatNumber(bytes)} ${units[unit]}`;
 }
 
-function showFigures({error, sted, archive, worstVertex, worstFrame}) {
+function showFigures({error, sted, local, archive, worstVertex, worstFrame}) {
   const figure = (name, value, note) => byId('figures').append(element(
     'div', 'card', element('dt', '', name), element('dd', 'value', value), element('dd', 'muted', note)));
   if (archive) {
@@ -43,6 +43,10 @@ function showFigures({error, sted, archive, worstVertex, worstFrame}) {
   figure('RMS error', formatNumber(error.rms), 'in model units');
   figure('Maximum error', formatNumber(error.max),
          error.max > 0 ? `vertex ${worstVertex} in frame ${worstFrame}` : 'every position is exact');
+  if (local && local.share > 0) {
+    figure('Worst local error', `${formatNumber(100 * local.share)} %`,
+           `of the distance to its neighbours, at vertex ${local.vertex} in frame ${local.frame}`);
+  }
 }
 
 function showSampling({summary, mesh, snapshots, stride, plot}) {
