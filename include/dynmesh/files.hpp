@@ -22,10 +22,13 @@ struct ReadOptions {
   bool keep_normals = true;
   /// For measuring: reads positions and the first frame's faces, and compares no later faces.
   bool positions_only = false;
-  std::optional<std::string> clip;  ///< glTF animation, by name or index; the first by default.
-  double fps = 24;                  ///< Samples per second of a glTF animation.
-  unsigned threads = 0;             ///< 0 uses every core.
+  /// glTF animation, by name or index, or "all" to play every one at once; the first by default.
+  std::optional<std::string> clip;
+  double fps = 24;       ///< Samples per second of a glTF animation.
+  unsigned threads = 0;  ///< 0 uses every core.
   WarningHandler warn;
+  /// `fps` is the caller's choice and no mere default, so frame files and PC2 get it as `Mesh::frame_rate`.
+  bool fps_given = false;
 };
 
 /// Opens OBJ or PLY frame files, a folder of them, a glob, one .pc2, .mdd, .gltf or .glb file, or "-"
@@ -39,15 +42,18 @@ struct WriteOptions {
   FrameFormat format = FrameFormat::original;  ///< For a folder.
   bool overwrite = false;
   bool keep_normals = true;
-  double fps = 24;       ///< Times for MDD and GLB where the frames carry none.
+  double fps = 24;       ///< Times for MDD and GLB where the sequence has neither times nor a frame rate.
   unsigned threads = 0;  ///< 0 uses every core.
   WarningHandler warn;
   /// Receives facts about the output, such as the error that GLB morph targets add.
   std::function<void(const std::string&)> note;
+  /// `fps` is the caller's choice and no mere default, so it replaces `Mesh::frame_rate`.
+  bool fps_given = false;
 };
 
 /// Writes a .pc2, .mdd or .glb file, a PC2 stream to standard output for "-", or else a folder of
-/// frames. No name in the sequence can place a file outside that folder.
+/// frames. No name in the sequence can place a file outside that folder. A new folder that is named like a
+/// file of another 3D format is refused, unless its name ends with a slash.
 std::unique_ptr<FrameSink> create_sequence(const std::filesystem::path& output, const SequenceInfo& info,
                                            const WriteOptions& options = {});
 

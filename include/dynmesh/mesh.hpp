@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,8 +20,9 @@ enum class NumberType : std::uint8_t { text, float32, float64, int8, uint8, int1
 
 enum class ChannelKind : std::uint8_t { uv, colour, weight, other };
 
-/// Rows of numbers that are kept exactly. A `uv` channel is indexed by `Mesh::corner_uvs` if that is
-/// not empty; every other channel has one row per vertex.
+/// Rows of numbers that are kept exactly, NaN and infinity included. In `Mesh::channels`, a `uv` channel is
+/// indexed by `Mesh::corner_uvs` if that is not empty; every other channel there has one row per vertex.
+/// Colours are linear in a sequence that was read from glTF, and sRGB in any other.
 struct Channel {
   ChannelKind kind = ChannelKind::other;
   NumberType type = NumberType::text;
@@ -63,6 +65,13 @@ struct Mesh {
   std::vector<Channel> channels;        ///< At most one is of kind `uv`.
   std::vector<Statement> statements;    ///< Those of the first frame, in file order.
   std::vector<MaterialFile> materials;  ///< Those of the first frame.
+  /// Channels with one row per element, such as PLY face colours. None is of kind `uv`.
+  std::vector<Channel> element_channels = {};
+  /// The properties of a PLY file in its order, each as "vertex x" or "face red". It is empty for the usual
+  /// order, in which positions, normals and corners come before the channels.
+  std::vector<std::string> property_order = {};
+  /// Scene frames per second, where it was stated for frames that carry no times. It is above 0.
+  std::optional<double> frame_rate = {};
 
   std::size_t element_count() const { return kinds.size(); }
 

@@ -39,6 +39,10 @@ struct Frame {
   /// Set by the decoder: printing positions with this many decimals (0 to 22) keeps the error target.
   /// If unset, they must be printed so that they read back as the same double.
   std::optional<int> decimals;
+  /// As `channels`, for the mesh's element channels.
+  std::vector<std::vector<double>> element_channels = {};
+  /// The `comment` and `obj_info` lines of a PLY header, each with its keyword.
+  std::vector<std::string> comments = {};
 
   bool operator==(const Frame&) const = default;
 };

@@ -34,6 +34,9 @@ Graph index_graph(const Mesh& mesh, std::span<const std::uint32_t> indices, std:
 /// Joins the rows at the two ends of each side of an element.
 Graph channel_graph(const Mesh& mesh, const Channel& channel);
 
+/// Joins the elements that share a side. Where more than two do, each is joined to the next.
+Graph element_graph(const Mesh& mesh);
+
 /// Row i of the result is row `rows[i]` of `values`.
 std::vector<double> gather_rows(std::span<const double> values, std::uint32_t width,
                                 std::span<const std::uint32_t> rows);

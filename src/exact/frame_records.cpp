@@ -1,6 +1,7 @@
 #include "exact/frame_records.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "exact/channels.hpp"
 #include "exact/invariants.hpp"
@@ -13,44 +14,75 @@
 namespace dynmesh {
 namespace {
 
+/// The tool that adds element channels and comments. It is written only where a frame has one of them.
+constexpr unsigned extended_records = 1;
+
+/// How the frames' values for a list of channels are stored.
+struct ChannelBlocks {
+  std::uint32_t frames = 0;      ///< How many frames have values of their own.
+  std::vector<ByteSpan> blocks;  ///< Empty for a channel that keeps the mesh's values.
+};
+
 struct Header {
+  unsigned tool = 0;
   bool timed = false;
   Clock clock;
-  std::uint32_t channel_frames = 0;  ///< How many frames have channels of their own.
-  std::vector<ByteSpan> channels;    ///< Empty for one that keeps the mesh's values.
+  ChannelBlocks channels;
+  ChannelBlocks element_channels;
 };
 
 template <class Stream>
+void code_blocks(Stream& stream, ChannelBlocks& stored, std::size_t channel_count, std::size_t frame_count) {
+  stream.number(stored.frames, frame_count, "the number of frames with channels");
+  stored.blocks.resize(stored.frames > 0 ? channel_count : 0);
+  for (ByteSpan& block : stored.blocks) stream.block(block);
+}
+
+template <class Stream>
 void code_header(Stream& stream, Header& header, const Mesh& mesh, std::size_t frame_count) {
-  code_tool(stream, "frame record");
+  header.tool = code_tool(stream, "frame record", header.tool, extended_records);
   stream.number(header.timed, 1, "the clock flag");
   if (header.timed) {
     stream.fixed(header.clock.offset);
     stream.fixed(header.clock.step);
   }
-  stream.number(header.channel_frames, frame_count, "the number of frames with channels");
-  header.channels.resize(header.channel_frames > 0 ? mesh.channels.size() : 0);
-  for (ByteSpan& channel : header.channels) stream.block(channel);
+  code_blocks(stream, header.channels, mesh.channels.size(), frame_count);
+  if (header.tool == extended_records)
+    code_blocks(stream, header.element_channels, mesh.element_channels.size(), frame_count);
 }
 
-/// Codes each frame's name, time, statements and materials against the latest ones.
+/// Which lists of channels a frame has values of its own for.
+struct OwnValues {
+  bool channels = false;
+  bool element_channels = false;
+};
+
+/// Codes each frame's name, time, statements, materials and comments against the latest ones.
 template <class Coder>
 class RecordModel {
  public:
-  RecordModel(const Mesh& mesh, Clock clock, TextModel<Coder> text)
-      : text_(std::move(text)), times_(clock), statements_(mesh.statements), materials_(mesh.materials) {
+  RecordModel(const Mesh& mesh, const Header& header, TextModel<Coder> text)
+      : extended_(header.tool == extended_records),
+        text_(std::move(text)),
+        times_(header.clock),
+        statements_(mesh.statements),
+        materials_(mesh.materials) {
     for (const MaterialFile& material : materials_) text_.remember(material.content);
   }
 
-  /// Returns whether the frame has channels.
-  bool code(Coder& coder, Frame& frame, bool has_channels) {
+  OwnValues code(Coder& coder, Frame& frame, OwnValues own) {
     text_.release();
     text_.code(coder, TextRole::frame_name, frame.name, name_);
     name_ = frame.name;
     if (coder.bit(has_time_, frame.time.has_value())) frame.time = times_.code(coder, frame.time.value_or(0));
     code_list(coder, has_statements_, frame.statements, statements_);
     code_list(coder, has_materials_, frame.materials, materials_);
-    return coder.bit(has_channels_, has_channels);
+    own.channels = coder.bit(has_channels_, own.channels);
+    if (!extended_) return own;
+    own.element_channels = coder.bit(has_element_channels_, own.element_channels);
+    text_.code(coder, frame.comments, comments_);
+    comments_ = frame.comments;
+    return own;
   }
 
   const std::string& pool() const { return text_.pool(); }
@@ -64,29 +96,85 @@ class RecordModel {
     latest = value;
   }
 
+  bool extended_;
   TextModel<Coder> text_;
   TimeModel times_;
   std::string name_;
   std::vector<Statement> statements_;
   std::vector<MaterialFile> materials_;
-  BitModel has_time_, has_statements_, has_materials_, has_channels_;
+  std::vector<std::string> comments_;
+  BitModel has_time_, has_statements_, has_materials_, has_channels_, has_element_channels_;
 };
 
-bool is_bare(const Frame& frame) {
-  return frame.name.empty() && !frame.time && frame.channels.empty() && !frame.statements && !frame.materials;
+bool needs_extension(const Frame& frame) {
+  return !frame.element_channels.empty() || !frame.comments.empty();
 }
 
-Bytes encode_channel(const Mesh& mesh, std::size_t index, std::span<const Frame> frames, unsigned threads) {
-  const Channel& channel = mesh.channels[index];
-  std::vector<std::span<const double>> values;
-  bool changes = false;
-  for (const Frame& frame : frames) {
-    if (frame.channels.empty()) continue;
-    values.emplace_back(frame.channels[index]);
-    changes = changes || !same_bits(values.back(), channel.values);
-  }
-  return changes ? encode_values(channel_graph(mesh, channel), channel.width, values, threads) : Bytes{};
+bool is_bare(const Frame& frame) {
+  return frame.name.empty() && !frame.time && frame.channels.empty() && !frame.statements &&
+         !frame.materials && !needs_extension(frame);
 }
+
+/// One of the two lists of channels: where the mesh and a frame keep it, and which of its rows are
+/// neighbours.
+struct ChannelList {
+  std::vector<Channel> Mesh::*channels;
+  std::vector<std::vector<double>> Frame::*values;
+  Graph (*graph)(const Mesh&, const Channel&);
+};
+
+constexpr ChannelList vertex_list{&Mesh::channels, &Frame::channels, channel_graph};
+constexpr ChannelList element_list{&Mesh::element_channels, &Frame::element_channels,
+                                   [](const Mesh& mesh, const Channel&) { return element_graph(mesh); }};
+
+/// The blocks of the result point into `storage`.
+ChannelBlocks encode_changes(const Mesh& mesh, const ChannelList& list, std::span<const Frame> frames,
+                             unsigned threads, std::deque<Bytes>& storage) {
+  ChannelBlocks stored;
+  for (const Frame& frame : frames) stored.frames += !(frame.*list.values).empty();
+  for (std::size_t index = 0; index < (mesh.*list.channels).size(); ++index) {
+    const Channel& channel = (mesh.*list.channels)[index];
+    std::vector<std::span<const double>> values;
+    bool changes = false;
+    for (const Frame& frame : frames) {
+      if ((frame.*list.values).empty()) continue;
+      values.emplace_back((frame.*list.values)[index]);
+      changes = changes || !same_bits(values.back(), channel.values);
+    }
+    storage.push_back(changes ? encode_values(list.graph(mesh, channel), channel.width, values, threads)
+                              : Bytes{});
+    stored.blocks.emplace_back(storage.back());
+  }
+  return stored;
+}
+
+class ChangeDecoder {
+ public:
+  /// Adds its working memory to `needed`.
+  ChangeDecoder(const Mesh& mesh, const ChannelList& list, const ChannelBlocks& stored, MemoryLimit memory,
+                std::uint64_t& needed)
+      : channels_(mesh.*list.channels), decoders_(stored.blocks.size()) {
+    for (std::size_t index = 0; index < decoders_.size(); ++index) {
+      if (stored.blocks[index].empty()) continue;
+      const Channel& channel = channels_[index];
+      needed += value_coder_bytes(row_count(channel), channel.width, stored.frames);
+      memory.check(needed, "a changing channel");
+      decoders_[index].emplace(list.graph(mesh, channel), channel.width, stored.frames, stored.blocks[index]);
+    }
+  }
+
+  void read(bool has_own, std::vector<std::vector<double>>& values) {
+    values.resize(has_own ? decoders_.size() : 0);
+    for (std::size_t index = 0; index < values.size(); ++index) {
+      values[index] = channels_[index].values;
+      if (auto& decoder = decoders_[index]) decoder->read(values[index]);
+    }
+  }
+
+ private:
+  std::span<const Channel> channels_;
+  std::vector<std::optional<ValueDecoder>> decoders_;
+};
 
 }  // namespace
 
@@ -98,21 +186,19 @@ Bytes encode_records(const Mesh& mesh, std::span<const Frame> frames, unsigned t
   for (const Frame& frame : frames) {
     check_record(mesh, frame);
     if (frame.time) times.push_back(*frame.time);
-    header.channel_frames += !frame.channels.empty();
+    if (needs_extension(frame)) header.tool = extended_records;
   }
   header.clock = fit_clock(times);
   header.timed = header.clock.step != 0;
   if (!header.timed) header.clock = {};
-  std::vector<Bytes> channels(mesh.channels.size());
-  for (std::size_t index = 0; index < channels.size(); ++index) {
-    channels[index] = encode_channel(mesh, index, frames, threads);
-    header.channels.emplace_back(channels[index]);
-  }
+  std::deque<Bytes> storage;
+  header.channels = encode_changes(mesh, vertex_list, frames, threads, storage);
+  header.element_channels = encode_changes(mesh, element_list, frames, threads, storage);
   RangeEncoder coder;
-  RecordModel<RangeEncoder> model(mesh, header.clock, TextModel<RangeEncoder>());
+  RecordModel<RangeEncoder> model(mesh, header, TextModel<RangeEncoder>());
   for (const Frame& frame : frames) {
-    Frame record{{}, frame.name, frame.time, {}, frame.statements, frame.materials, {}};
-    model.code(coder, record, !frame.channels.empty());
+    Frame record{{}, frame.name, frame.time, {}, frame.statements, frame.materials, {}, {}, frame.comments};
+    model.code(coder, record, {!frame.channels.empty(), !frame.element_channels.empty()});
   }
   ByteWriter writer;
   code_header(writer, header, mesh, frames.size());
@@ -125,7 +211,8 @@ struct RecordDecoder::State {
   const Mesh& mesh;
   RangeDecoder coder;
   RecordModel<RangeDecoder> model;
-  std::vector<std::optional<ValueDecoder>> channels;
+  ChangeDecoder channels;
+  ChangeDecoder element_channels;
 };
 
 RecordDecoder::RecordDecoder(const Mesh& mesh, std::uint32_t frame_count, ByteSpan bytes,
@@ -136,18 +223,14 @@ RecordDecoder::RecordDecoder(const Mesh& mesh, std::uint32_t frame_count, ByteSp
   code_header(reader, header, mesh, frame_count);
   TextModel<RangeDecoder> text(read_text_pool(reader, memory), memory);
   reader.rest(bytes);
-  state_ =
-      std::make_unique<State>(State{mesh, RangeDecoder(bytes), {mesh, header.clock, std::move(text)}, {}});
-  state_->channels.resize(header.channels.size());
   std::uint64_t needed = 0;
-  for (std::size_t index = 0; index < header.channels.size(); ++index) {
-    if (header.channels[index].empty()) continue;
-    const Channel& channel = mesh.channels[index];
-    needed += value_coder_bytes(row_count(channel), channel.width, header.channel_frames);
-    memory.check(needed, "a changing channel");
-    state_->channels[index].emplace(channel_graph(mesh, channel), channel.width, header.channel_frames,
-                                    header.channels[index]);
-  }
+  ChangeDecoder channels(mesh, vertex_list, header.channels, memory, needed);
+  ChangeDecoder element_channels(mesh, element_list, header.element_channels, memory, needed);
+  state_ = std::make_unique<State>(State{mesh,
+                                         RangeDecoder(bytes),
+                                         {mesh, header, std::move(text)},
+                                         std::move(channels),
+                                         std::move(element_channels)});
 }
 
 RecordDecoder::RecordDecoder(RecordDecoder&&) noexcept = default;
@@ -159,13 +242,15 @@ void RecordDecoder::read(Frame& frame) {
   frame.time.reset();
   frame.statements.reset();
   frame.materials.reset();
-  const bool has_channels = state_ && state_->model.code(state_->coder, frame, false);
-  frame.channels.resize(has_channels ? state_->channels.size() : 0);
-  if (!state_) return;
-  for (std::size_t index = 0; index < frame.channels.size(); ++index) {
-    frame.channels[index] = state_->mesh.channels[index].values;
-    if (auto& decoder = state_->channels[index]) decoder->read(frame.channels[index]);
+  frame.comments.clear();
+  if (!state_) {
+    frame.channels.clear();
+    frame.element_channels.clear();
+    return;
   }
+  const OwnValues own = state_->model.code(state_->coder, frame, {});
+  state_->channels.read(own.channels, frame.channels);
+  state_->element_channels.read(own.element_channels, frame.element_channels);
   check_record(state_->mesh, frame);
 }
 

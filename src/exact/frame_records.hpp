@@ -21,7 +21,7 @@ class RecordDecoder {
   RecordDecoder& operator=(RecordDecoder&&) noexcept;
   ~RecordDecoder();
 
-  /// Sets the next frame's name, time, channels, statements and materials.
+  /// Sets all of the next frame but its positions and decimals.
   void read(Frame& frame);
 
  private:

@@ -1,6 +1,7 @@
 #include "exact/invariants.hpp"
 
 #include <array>
+#include <cmath>
 #include <span>
 #include <utility>
 
@@ -15,17 +16,22 @@ void require(bool holds, const char* fault) {
   if (!holds) throw Error(std::string("invalid mesh: ") + fault);
 }
 
+void require_at_most(std::uint64_t size, std::uint64_t limit, const char* what) {
+  if (size <= limit) return;
+  throw Error(ErrorCode::limit,
+              std::string("invalid mesh: ") + what + " passes the limit of " + std::to_string(limit));
+}
+
 void check_elements(const Mesh& mesh) {
-  require(mesh.vertex_count <= limits::vertices, "the vertex count passes the limit");
-  require(mesh.corners.size() <= limits::corners, "the corner count passes the limit");
+  require_at_most(mesh.vertex_count, limits::vertices, "the vertex count");
+  require_at_most(mesh.corners.size(), limits::corners, "the corner count");
   require(mesh.starts.size() == mesh.kinds.size() + 1 && mesh.starts.front() == 0 &&
               mesh.starts.back() == mesh.corners.size(),
           "the element starts do not match the elements and corners");
   for (std::size_t index = 0; index < mesh.element_count(); ++index) {
     require(mesh.kinds[index] <= ElementKind::points, "an element is of an unknown kind");
     require(mesh.starts[index] < mesh.starts[index + 1], "an element has no corners");
-    require(mesh.starts[index + 1] - mesh.starts[index] <= limits::element_size,
-            "an element's size passes the limit");
+    require_at_most(mesh.starts[index + 1] - mesh.starts[index], limits::element_size, "an element's size");
   }
   for (const std::uint32_t vertex : mesh.corners) {
     require(vertex < mesh.vertex_count, "a vertex index is out of range");
@@ -55,22 +61,27 @@ void check_values(NumberType type, std::span<const double> values) {
 }
 
 bool is_one_line(const std::string& text) {
-  return text.size() <= limits::line_bytes && text.find_first_of("\r\n") == std::string::npos;
+  require_at_most(text.size(), limits::line_bytes, "the length of a line");
+  return text.find_first_of("\r\n") == std::string::npos;
+}
+
+void check_channel(const Channel& channel) {
+  require(channel.kind <= ChannelKind::other && channel.type <= NumberType::uint32,
+          "a channel is of an unknown kind or type");
+  require(is_one_line(channel.name), "a channel's name is not one line");
+  require(channel.width >= 1 && channel.width <= 4 && channel.values.size() % channel.width == 0,
+          "a channel does not have whole rows of 1 to 4 numbers");
+  require_at_most(row_count(channel), limits::corners, "a channel's row count");
+  check_values(channel.type, channel.values);
 }
 
 void check_channels(const Mesh& mesh) {
-  require(mesh.channels.size() <= limits::channels, "the channel count passes the limit");
+  require_at_most(mesh.channels.size(), limits::channels, "the channel count");
   const Channel* uvs = nullptr;
   for (const Channel& channel : mesh.channels) {
-    require(channel.kind <= ChannelKind::other && channel.type <= NumberType::uint32,
-            "a channel is of an unknown kind or type");
-    require(is_one_line(channel.name), "a channel's name is not one line");
-    require(channel.width >= 1 && channel.width <= 4 && channel.values.size() % channel.width == 0,
-            "a channel does not have whole rows of 1 to 4 numbers");
-    require(row_count(channel) <= limits::corners, "a channel's row count passes the limit");
+    check_channel(channel);
     require(is_per_corner(mesh, channel) || row_count(channel) == mesh.vertex_count,
             "a channel does not have one row for each vertex");
-    check_values(channel.type, channel.values);
     if (channel.kind != ChannelKind::uv) continue;
     require(uvs == nullptr, "there are two UV channels");
     uvs = &channel;
@@ -83,8 +94,26 @@ void check_channels(const Mesh& mesh) {
   }
 }
 
+void check_element_channels(const Mesh& mesh) {
+  require_at_most(mesh.element_channels.size(), limits::channels, "the element channel count");
+  for (const Channel& channel : mesh.element_channels) {
+    check_channel(channel);
+    require(channel.kind != ChannelKind::uv, "an element channel holds UVs");
+    require(row_count(channel) == mesh.element_count(), "a channel does not have one row for each element");
+  }
+}
+
+void check_frame_values(std::span<const Channel> channels, std::span<const std::vector<double>> values) {
+  require(values.empty() || values.size() == channels.size(), "a frame has other channels than the mesh");
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    require(values[index].size() == channels[index].values.size(),
+            "a frame's channel has another size than the mesh's");
+    check_values(channels[index].type, values[index]);
+  }
+}
+
 void check_statements(const Mesh& mesh, std::span<const Statement> statements) {
-  require(statements.size() <= limits::corners, "the statement count passes the limit");
+  require_at_most(statements.size(), limits::corners, "the statement count");
   std::uint32_t element = 0;
   for (const Statement& statement : statements) {
     require(statement.kind <= StatementKind::material_library, "a statement is of an unknown kind");
@@ -96,14 +125,15 @@ void check_statements(const Mesh& mesh, std::span<const Statement> statements) {
 }
 
 bool is_name(const std::string& text) {
-  return text.size() <= limits::line_bytes && text.find('\0') == std::string::npos;
+  require_at_most(text.size(), limits::line_bytes, "the length of a name");
+  return text.find('\0') == std::string::npos;
 }
 
 void check_materials(std::span<const MaterialFile> materials) {
   for (const MaterialFile& material : materials) {
     require(is_name(material.name) && !material.name.starts_with('/'),
             "a material file's name is not a relative path");
-    require(material.content.size() <= limits::material_bytes, "a material file's size passes the limit");
+    require_at_most(material.content.size(), limits::material_bytes, "a material file's size");
   }
 }
 
@@ -115,19 +145,21 @@ void check_mesh(const Mesh& mesh) {
   check_channels(mesh);
   check_statements(mesh, mesh.statements);
   check_materials(mesh.materials);
+  check_element_channels(mesh);
+  for (const std::string& name : mesh.property_order)
+    require(is_one_line(name), "a property's name is not one line");
+  require(!mesh.frame_rate || (*mesh.frame_rate > 0 && std::isfinite(*mesh.frame_rate)),
+          "the frame rate is not a finite number above 0");
 }
 
 void check_record(const Mesh& mesh, const Frame& frame) {
   require(is_name(frame.name) && frame.name.find('/') == std::string::npos && frame.name != "." &&
               frame.name != "..",
           "a frame's name is not a file name without a folder");
-  require(frame.channels.empty() || frame.channels.size() == mesh.channels.size(),
-          "a frame has other channels than the mesh");
-  for (std::size_t index = 0; index < frame.channels.size(); ++index) {
-    require(frame.channels[index].size() == mesh.channels[index].values.size(),
-            "a frame's channel has another size than the mesh's");
-    check_values(mesh.channels[index].type, frame.channels[index]);
-  }
+  check_frame_values(mesh.channels, frame.channels);
+  check_frame_values(mesh.element_channels, frame.element_channels);
+  for (const std::string& comment : frame.comments)
+    require(is_one_line(comment), "a comment is not one line");
   if (frame.statements) check_statements(mesh, *frame.statements);
   if (frame.materials) check_materials(*frame.materials);
 }

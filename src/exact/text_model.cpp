@@ -185,6 +185,18 @@ void TextModel<Coder>::code(Coder& coder, std::vector<MaterialFile>& value,
   value.resize(count);
 }
 
+template <class Coder>
+void TextModel<Coder>::code(Coder& coder, std::vector<std::string>& value,
+                            const std::vector<std::string>& similar) {
+  const std::size_t count = code_count(coder, value.size(), similar.size());
+  const std::string none;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (value.size() == i) value.emplace_back();
+    code(coder, TextRole::line, value[i], i < similar.size() ? similar[i] : none);
+  }
+  value.resize(count);
+}
+
 template class TextModel<RangeEncoder>;
 template class TextModel<RangeDecoder>;
 

@@ -1,4 +1,4 @@
-// Strings, and the lists of statements and material files made of them. Exporters number objects and
+// Strings, and the lists of statements, material files and lines made of them. Exporters number objects and
 // files by frame, so a string is first tried as a similar one with other numbers.
 #pragma once
 
@@ -13,7 +13,14 @@
 
 namespace dynmesh {
 
-enum class TextRole : std::uint8_t { frame_name, channel_name, statement, material_name, material_content };
+enum class TextRole : std::uint8_t {
+  frame_name,
+  channel_name,
+  statement,
+  material_name,
+  material_content,
+  line
+};
 
 /// Each `code` reads `value` when encoding and sets it when decoding.
 template <class Coder>
@@ -30,6 +37,7 @@ class TextModel {
   void code(Coder& coder, TextRole role, std::string& value, const std::string& similar);
   void code(Coder& coder, std::vector<Statement>& value, const std::vector<Statement>& similar);
   void code(Coder& coder, std::vector<MaterialFile>& value, const std::vector<MaterialFile>& similar);
+  void code(Coder& coder, std::vector<std::string>& value, const std::vector<std::string>& similar);
 
   const std::string& pool() const { return pool_; }
 
@@ -54,7 +62,7 @@ class TextModel {
   std::uint64_t held_ = 0;
   std::vector<std::string> known_;
   std::map<std::string, std::size_t> known_indices_;  ///< Filled by the encoder only.
-  std::array<RoleModels, 5> roles_;
+  std::array<RoleModels, 6> roles_;
   std::vector<bool> changed_;  ///< Whether each statement of the last list had new text.
   BitModel same_count_, same_place_;
   IntegerModel count_, gap_;

@@ -150,7 +150,8 @@ CoarseMesh collapse_mesh(const Mesh& mesh, std::span<const std::uint32_t> surviv
   }
   coarse.mesh.statements = mesh.statements;
   move_statements(coarse.mesh.statements, coarse);
-  coarse.mesh.materials = mesh.materials;
+  coarse.elements = source_elements(mesh, sources, coarse.mesh);
+  gather_rest(mesh, coarse.elements, coarse.mesh);
   return coarse;
 }
 
@@ -163,6 +164,7 @@ void collapse_frame(Frame& frame, const CoarseMesh& coarse) {
       frame.channels[index].assign(std::size_t{coarse.full_vertex_count} * channel.width, 0);
   }
   gather_frame(frame, coarse.full_vertex_count, coarse.kept, coarse.uv_rows, coarse.mesh);
+  gather_frame_elements(frame, coarse.elements, coarse.mesh);
   if (frame.statements) move_statements(*frame.statements, coarse);
 }
 

@@ -17,6 +17,8 @@ struct CoarseMesh {
   std::vector<std::uint32_t> elements_before;
   std::uint32_t full_vertex_count = 0;
   bool had_corner_uvs = false;
+  /// The full element of each coarse element; empty if there is no element channel.
+  std::vector<std::uint32_t> elements;
 };
 
 /// `survivor[v]` is the kept vertex that v merges into, or v if it is kept. No face of the result has a

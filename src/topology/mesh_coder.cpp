@@ -1,6 +1,7 @@
 #include "topology/mesh_coder.hpp"
 
 #include "dynmesh/limits.hpp"
+#include "exact/channel_coder.hpp"
 #include "exact/channels.hpp"
 #include "exact/invariants.hpp"
 #include "exact/text_model.hpp"
@@ -8,17 +9,15 @@
 #include "exact/tool.hpp"
 #include "exact/values.hpp"
 #include "topology/connectivity.hpp"
+#include "topology/mesh_extras.hpp"
 
 namespace dynmesh {
 namespace {
 
-template <class Stream>
-void code_channel(Stream& stream, Channel& channel, ByteSpan& values) {
-  stream.number(channel.kind, static_cast<int>(ChannelKind::other), "a channel's kind");
-  stream.number(channel.type, static_cast<int>(NumberType::uint32), "a channel's type");
-  stream.number(channel.width, 4, "a channel's width");
-  stream.block(values);
-}
+// The mesh stream's tool is a set of bits.
+constexpr unsigned connectivity_bit = 1;  ///< Holds the ConnectivityTool.
+constexpr unsigned has_extras = 2;        ///< A block of extras follows the channels.
+constexpr unsigned known_bits = connectivity_bit | has_extras;
 
 template <class Coder>
 void code_text(Coder& coder, TextModel<Coder>& text, Mesh& mesh) {
@@ -33,16 +32,16 @@ Bytes encode_mesh(const Mesh& mesh, bool reordered) {
   check_mesh(mesh);
   ByteWriter writer;
   const ConnectivityTool connectivity = choose_connectivity_tool(mesh);
-  code_tool(writer, "mesh", static_cast<unsigned>(connectivity), 1);
+  const Bytes extras = encode_mesh_extras(mesh);
+  code_tool_bits(writer, "mesh", static_cast<unsigned>(connectivity) | (extras.empty() ? 0 : has_extras),
+                 known_bits);
   writer.number(mesh.channels.size(), limits::channels, "the channel count");
   Mesh described;
   for (const Channel& channel : mesh.channels) {
-    const std::span<const double> frame = channel.values;
-    const Bytes values = encode_values(channel_graph(mesh, channel), channel.width, {&frame, 1}, 1);
-    ByteSpan block = values;
-    described.channels.push_back({channel.kind, channel.type, channel.name, channel.width, {}});
-    code_channel(writer, described.channels.back(), block);
+    write_channel(writer, channel, channel_graph(mesh, channel));
+    described.channels.emplace_back().name = channel.name;
   }
+  if (!extras.empty()) writer.block(extras);
   described.statements = mesh.statements;
   described.materials = mesh.materials;
   RangeEncoder coder;
@@ -56,14 +55,17 @@ Bytes encode_mesh(const Mesh& mesh, bool reordered) {
 
 Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
   ByteReader reader(bytes);
-  const auto connectivity = static_cast<ConnectivityTool>(code_tool(reader, "mesh", 0, 1) & 1);
+  const unsigned tool = code_tool_bits(reader, "mesh", 0, known_bits);
+  const auto connectivity = static_cast<ConnectivityTool>(tool & connectivity_bit);
   std::size_t channel_count = 0;
   reader.number(channel_count, limits::channels, "the channel count");
   Mesh mesh;
   mesh.channels.resize(channel_count);
   std::vector<ByteSpan> values(channel_count);
   for (std::size_t index = 0; index < channel_count; ++index)
-    code_channel(reader, mesh.channels[index], values[index]);
+    values[index] = read_channel(reader, mesh.channels[index]);
+  ByteSpan extras;
+  if ((tool & has_extras) != 0) reader.block(extras);
   TextModel<RangeDecoder> text(read_text_pool(reader, memory), memory);
   reader.rest(bytes);
   RangeDecoder coder(bytes);
@@ -73,13 +75,10 @@ Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
   for (std::size_t index = 0; index < channel_count; ++index) {
     Channel& channel = mesh.channels[index];
     const std::size_t rows = is_per_corner(mesh, channel) ? uv_rows : mesh.vertex_count;
-    if (channel.width == 0) throw_damaged("a channel has no width");
-    RangeDecoder(values[index]).expect(rows, "a channel");
-    held += rows * channel.width * sizeof(double);
-    memory.check(held + value_coder_bytes(rows, channel.width, 1), "a channel");
-    channel.values.resize(rows * channel.width);
+    allocate_channel(channel, rows, values[index], memory, held);
     ValueDecoder(channel_graph(mesh, channel), channel.width, 1, values[index]).read(channel.values);
   }
+  if ((tool & has_extras) != 0) decode_mesh_extras(extras, mesh, memory, held);
   check_mesh(mesh);
   return mesh;
 }

@@ -7,6 +7,18 @@
 #include "exact/channels.hpp"
 
 namespace dynmesh {
+namespace {
+
+void gather_frame_rows(std::vector<double>& values, std::uint32_t width,
+                       std::span<const std::uint32_t> rows) {
+  const std::size_t present = values.size() / width;
+  if (std::any_of(rows.begin(), rows.end(), [&](std::uint32_t row) { return row >= present; })) {
+    throw Error("a frame's channel has another size than the mesh's");
+  }
+  values = gather_rows(values, width, rows);
+}
+
+}  // namespace
 
 std::vector<std::uint32_t> number_by_first_use(std::span<std::uint32_t> indices, std::size_t count,
                                                bool keep_unused) {
@@ -84,13 +96,40 @@ void gather_frame(Frame& frame, std::size_t vertex_count, std::span<const std::u
   frame.positions = gather_rows(frame.positions, 3, vertices);
   for (std::size_t index = 0; index < frame.channels.size(); ++index) {
     const Channel& channel = target.channels[index];
-    const auto rows = is_per_corner(target, channel) ? uv_rows : vertices;
-    const std::size_t present = frame.channels[index].size() / channel.width;
-    if (std::any_of(rows.begin(), rows.end(), [&](std::uint32_t row) { return row >= present; })) {
-      throw Error("a frame's channel has another size than the mesh's");
-    }
-    frame.channels[index] = gather_rows(frame.channels[index], channel.width, rows);
+    gather_frame_rows(frame.channels[index], channel.width,
+                      is_per_corner(target, channel) ? uv_rows : vertices);
   }
+}
+
+std::vector<std::uint32_t> source_elements(const Mesh& mesh, std::span<const std::uint32_t> corners,
+                                           const Mesh& target) {
+  if (mesh.element_channels.empty()) return {};
+  std::vector<std::uint32_t> elements(target.element_count());
+  for (std::size_t element = 0; element < elements.size(); ++element) {
+    const auto next =
+        std::upper_bound(mesh.starts.begin(), mesh.starts.end(), corners[target.starts[element]]);
+    elements[element] = next - mesh.starts.begin() - 1;
+  }
+  return elements;
+}
+
+void gather_rest(const Mesh& source, std::span<const std::uint32_t> elements, Mesh& target) {
+  target.element_channels.clear();
+  for (const Channel& channel : source.element_channels) {
+    target.element_channels.push_back({channel.kind, channel.type, channel.name, channel.width,
+                                       gather_rows(channel.values, channel.width, elements)});
+  }
+  target.materials = source.materials;
+  target.property_order = source.property_order;
+  target.frame_rate = source.frame_rate;
+}
+
+void gather_frame_elements(Frame& frame, std::span<const std::uint32_t> elements, const Mesh& target) {
+  if (!frame.element_channels.empty() && frame.element_channels.size() != target.element_channels.size()) {
+    throw Error("a frame has other channels than the mesh");
+  }
+  for (std::size_t index = 0; index < frame.element_channels.size(); ++index)
+    gather_frame_rows(frame.element_channels[index], target.element_channels[index].width, elements);
 }
 
 std::uint32_t uv_row_count(const Mesh& mesh) {

@@ -35,6 +35,18 @@ void gather_channels(const Mesh& source, std::span<const std::uint32_t> vertices
 void gather_frame(Frame& frame, std::size_t vertex_count, std::span<const std::uint32_t> vertices,
                   std::span<const std::uint32_t> uv_rows, const Mesh& target);
 
+/// The element of `mesh` that each element of `target` came from, given the corner of `mesh` that each
+/// corner of `target` came from. It is empty if `mesh` has no element channel that would need it.
+std::vector<std::uint32_t> source_elements(const Mesh& mesh, std::span<const std::uint32_t> corners,
+                                           const Mesh& target);
+
+/// Gives `target` the element channels of `source`, at the given elements, and what does not depend on any
+/// numbering: the material files, the order of properties and the frame rate.
+void gather_rest(const Mesh& source, std::span<const std::uint32_t> elements, Mesh& target);
+
+/// Does the same for the element channels of a frame. Throws unless it has every row that is asked for.
+void gather_frame_elements(Frame& frame, std::span<const std::uint32_t> elements, const Mesh& target);
+
 /// The rows that `corner_uvs` indexes; 0 if it is empty.
 std::uint32_t uv_row_count(const Mesh& mesh);
 

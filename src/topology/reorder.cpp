@@ -32,7 +32,8 @@ Reordering reorder_mesh(const Mesh& mesh) {
   }
   gather_channels(mesh, vertex_map, reordering.uv_map, result);
   result.statements = mesh.statements;
-  result.materials = mesh.materials;
+  reordering.element_map = source_elements(mesh, sources, result);
+  gather_rest(mesh, reordering.element_map, result);
   return reordering;
 }
 
@@ -52,6 +53,7 @@ Frame reorder_frame(const Frame& frame, const Reordering& reordering) {
   }
   Frame result = frame;
   gather_frame(result, mesh.vertex_count, reordering.vertex_map, reordering.uv_map, mesh);
+  gather_frame_elements(result, reordering.element_map, mesh);
   return result;
 }
 
