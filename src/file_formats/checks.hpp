@@ -12,6 +12,11 @@ namespace dynmesh {
 void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t total, const std::string& name,
                    const WarningHandler& warn);
 
+/// The scene frames per second with which to write `info`.
+inline double output_rate(const SequenceInfo& info, const WriteOptions& options) {
+  return options.fps_given ? options.fps : info.mesh.frame_rate.value_or(options.fps);
+}
+
 bool all_floats(std::span<const double> values);
 
 /// Warns if writing `frame` as 32-bit floats moves a position further than its decimals allow.

@@ -1,151 +1,139 @@
 #include "file_formats/fans.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
-#include <numbers>
-#include <numeric>
 
+#include "dynmesh/limits.hpp"
+#include "file_formats/corner_shading.hpp"
 #include "file_formats/normals.hpp"
-#include "file_formats/text/printing.hpp"
 
 namespace dynmesh {
 namespace {
 
-constexpr float same_normal = 1.5e-4F;    // Just over the last of the four decimals that exporters print.
-constexpr std::size_t search_limit = 64;  // Fans of one vertex that a corner tries; bounds a cone's tip.
-constexpr int far_degrees = 20;           // Weighting by area and by angle seldom differ by more.
-constexpr double far_share = 0.02;        // Slivers and folds put a few corners far off in any mesh.
+using Indices = std::vector<std::uint32_t>;
 
-class FanFinder {
- public:
-  FanFinder(const MeshFile& file, std::span<const MeshFile> others) : mesh_(file.mesh), poses_{&file} {
-    for (const MeshFile& other : others) {
-      const bool same_faces = other.mesh.corners == mesh_.corners && other.mesh.starts == mesh_.starts;
-      if (same_faces && !other.corner_normals.empty()) poses_.push_back(&other);
-    }
-    label_corners();
+constexpr std::size_t search_limit = 64;  // Clusters that an item tries; bounds the work at a cone's tip.
+
+/// Gives each of `count` items the number of the first cluster whose leader it `joins`, or else the next.
+template <class Joins>
+Indices cluster(std::size_t count, Joins joins) {
+  Indices numbers(count);
+  std::vector<std::size_t> leaders;
+  for (std::size_t i = 0; i < count; ++i) {
+    std::size_t number = leaders.size() - std::min(leaders.size(), search_limit);
+    while (number < leaders.size() && !joins(leaders[number], i)) ++number;
+    if (number == leaders.size()) leaders.push_back(i);
+    numbers[i] = static_cast<std::uint32_t>(number);
   }
+  return numbers;
+}
 
-  std::vector<std::uint32_t> find() const {
-    std::vector<std::uint32_t> order;
-    for (std::uint32_t corner = 0; corner < labels_.size(); ++corner) {
-      if (labels_[corner].has_normal) order.push_back(corner);
-    }
-    std::stable_sort(order.begin(), order.end(),
-                     [&](std::uint32_t a, std::uint32_t b) { return mesh_.corners[a] < mesh_.corners[b]; });
-    std::vector<std::uint32_t> fans(mesh_.corners.size(), no_index);
-    for (std::size_t begin = 0, end = 0; begin < order.size(); begin = end) {
-      while (end < order.size() && mesh_.corners[order[end]] == mesh_.corners[order[begin]]) ++end;
-      number_fans(std::span(order).subspan(begin, end - begin), fans);
-    }
-    return fans;
+/// Numbers the corners at one place so that those with a soft edge between them are alike. `may_share` says
+/// whether two could have one normal at all.
+template <class MayShare>
+Indices group_corners(const CornerShading& shading, std::span<const std::uint32_t> corners,
+                      MayShare may_share) {
+  const Indices by_normal = cluster(corners.size(), [&](std::size_t a, std::size_t b) {
+    return may_share(corners[a], corners[b]) && shading.same_normal(corners[a], corners[b]);
+  });
+  std::vector<bool> curved(corners.size());
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    if (!shading.is_flat(corners[i])) curved[by_normal[i]] = true;
   }
+  return cluster(corners.size(), [&](std::size_t a, std::size_t b) {
+    return by_normal[a] == by_normal[b] &&
+           (curved[by_normal[a]] || shading.same_group(corners[a], corners[b]));
+  });
+}
 
- private:
-  struct Label {
-    bool has_normal = false;
-    bool flat = false;       ///< Every corner of the polygon has the same normal.
-    std::int64_t group = 0;  ///< The smoothing group. With smoothing off, each polygon has its own.
+/// Sorts `corners` by `key`, and calls `use` with each run of equal keys.
+template <class Key, class Use>
+void for_each_run(Indices corners, Key key, Use use) {
+  std::stable_sort(corners.begin(), corners.end(),
+                   [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
+  for (std::size_t begin = 0, end = 0; begin < corners.size(); begin = end) {
+    while (end < corners.size() && key(corners[end]) == key(corners[begin])) ++end;
+    use(std::span<const std::uint32_t>(corners).subspan(begin, end - begin));
+  }
+}
+
+Indices find_fans(const Mesh& mesh, const CornerShading& shading) {
+  Indices shaded;
+  for (std::uint32_t corner = 0; corner < mesh.corners.size(); ++corner) {
+    if (shading.has_normal(corner)) shaded.push_back(corner);
+  }
+  Indices fans(mesh.corners.size(), no_index);
+  const auto vertex_of = [&](std::uint32_t corner) { return mesh.corners[corner]; };
+  for_each_run(std::move(shaded), vertex_of, [&](std::span<const std::uint32_t> corners) {
+    const Indices numbers = group_corners(shading, corners, [](auto, auto) { return true; });
+    for (std::size_t i = 0; i < corners.size(); ++i) fans[corners[i]] = numbers[i];
+  });
+  return fans;
+}
+
+/// One corner for each vertex that has a single normal, from a curved face if it has one. A vertex with hard
+/// edges is left out, since its fans are renumbered when faces are reordered, and would no longer match
+/// those of its copies.
+Indices corners_of_smooth_vertices(const Mesh& mesh, const CornerShading& shading) {
+  Indices chosen(mesh.vertex_count, no_index);
+  for (std::uint32_t corner = 0; corner < mesh.corners.size(); ++corner) {
+    std::uint32_t& best = chosen[mesh.corners[corner]];
+    if (shading.has_normal(corner) && (best == no_index || shading.is_flat(best))) best = corner;
+  }
+  for (std::size_t corner = 0; corner < mesh.corner_fans.size(); ++corner) {
+    const std::uint32_t fan = mesh.corner_fans[corner];
+    if (fan != 0 && fan != no_index) chosen[mesh.corners[corner]] = no_index;
+  }
+  std::erase(chosen, no_index);
+  return chosen;
+}
+
+/// Per vertex a label, from 1, that it shares with its copies across a soft edge, or else 0. Empty if all
+/// would be 0.
+std::vector<double> find_soft_seams(const MeshFile& file, const CornerShading& shading) {
+  const Mesh& mesh = file.mesh;
+  Indices leaders(mesh.vertex_count, no_index);
+  const auto position = [&](std::uint32_t corner) {
+    return position_of(file.positions, mesh.corners[corner]);
   };
-
-  bool same_in_every_pose(std::size_t a, std::size_t b) const {
-    return std::all_of(poses_.begin(), poses_.end(), [&](const MeshFile* pose) {
-      const std::size_t row_a = pose->corner_normals[a];
-      const std::size_t row_b = pose->corner_normals[b];
-      if (row_a == row_b || row_a == no_index || row_b == no_index) return row_a == row_b;
-      const float* normal = &pose->normals[3 * row_a];
-      return std::equal(normal, normal + 3, &pose->normals[3 * row_b],
-                        [](float x, float y) { return std::abs(x - y) <= same_normal; });
-    });
+  for_each_run(
+      corners_of_smooth_vertices(mesh, shading), position, [&](std::span<const std::uint32_t> corners) {
+        if (corners.size() == 1) return;
+        const Indices numbers =
+            group_corners(shading, corners, [&](auto a, auto b) { return shading.same_position(a, b); });
+        Indices firsts;
+        for (std::size_t i = 0; i < corners.size(); ++i) {
+          const std::uint32_t vertex = mesh.corners[corners[i]];
+          if (numbers[i] == firsts.size()) {
+            firsts.push_back(vertex);
+          } else {
+            leaders[vertex] = leaders[firsts[numbers[i]]] = firsts[numbers[i]];
+          }
+        }
+      });
+  // The sort was stable, so a leader comes before its copies.
+  std::vector<double> labels(mesh.vertex_count);
+  double count = 0;
+  for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
+    if (leaders[vertex] != no_index)
+      labels[vertex] = leaders[vertex] == vertex ? ++count : labels[leaders[vertex]];
   }
-
-  void label_corners() {
-    labels_.resize(mesh_.corners.size());
-    std::map<std::string, std::int64_t> groups{{"off", -1}, {"0", -1}};
-    std::int64_t group = 0;
-    auto statement = mesh_.statements.begin();
-    for (std::uint32_t element = 0; element < mesh_.element_count(); ++element) {
-      for (; statement != mesh_.statements.end() && statement->element <= element; ++statement) {
-        if (statement->kind != StatementKind::smoothing) continue;
-        group = groups.try_emplace(statement->text, std::ssize(groups)).first->second;
-      }
-      if (mesh_.kinds[element] != ElementKind::polygon) continue;
-      const std::size_t begin = mesh_.starts[element];
-      const std::size_t end = mesh_.starts[element + 1];
-      bool flat = true;
-      for (std::size_t corner = begin; corner < end; ++corner)
-        flat = flat && same_in_every_pose(begin, corner);
-      for (std::size_t corner = begin; corner < end; ++corner) {
-        labels_[corner] = {poses_[0]->corner_normals[corner] != no_index, flat,
-                           group < 0 ? group - element : group};
-      }
-    }
-  }
-
-  /// Gives each corner the number of the first one that it `joins`, or else the next number.
-  template <class Joins>
-  static void cluster(std::span<const std::uint32_t> corners, std::vector<std::uint32_t>& numbers,
-                      Joins joins) {
-    std::vector<std::size_t> leaders;
-    for (std::size_t i = 0; i < corners.size(); ++i) {
-      std::size_t fan = leaders.size() - std::min(leaders.size(), search_limit);
-      while (fan < leaders.size() && !joins(leaders[fan], i)) ++fan;
-      if (fan == leaders.size()) leaders.push_back(i);
-      numbers[corners[i]] = static_cast<std::uint32_t>(fan);
-    }
-  }
-
-  // Equal normals mean a soft edge, unless all the faces are flat. Then they are merely coplanar, and
-  // the smoothing groups decide.
-  void number_fans(std::span<const std::uint32_t> corners, std::vector<std::uint32_t>& fans) const {
-    cluster(corners, fans,
-            [&](std::size_t a, std::size_t b) { return same_in_every_pose(corners[a], corners[b]); });
-    std::vector<std::uint32_t> by_normal;
-    std::vector<bool> curved(corners.size());
-    for (const std::uint32_t corner : corners) {
-      by_normal.push_back(fans[corner]);
-      if (!labels_[corner].flat) curved[fans[corner]] = true;
-    }
-    cluster(corners, fans, [&](std::size_t a, std::size_t b) {
-      return by_normal[a] == by_normal[b] &&
-             (curved[by_normal[a]] || labels_[corners[a]].group == labels_[corners[b]].group);
-    });
-  }
-
-  const Mesh& mesh_;
-  std::vector<const MeshFile*> poses_;
-  std::vector<Label> labels_;
-};
-
-void compare_normals(MeshFile& file, const NormalLayout& layout) {
-  const std::vector<float> rebuilt = rebuild_normals(file.mesh, layout, file.positions);
-  const double far_cosine = std::cos(far_degrees * std::numbers::pi / 180);
-  double compared = 0;
-  double far = 0;
-  for (std::size_t corner = 0; corner < layout.corner_normals.size(); ++corner) {
-    if (layout.corner_normals[corner] == no_index) continue;
-    const float* given = &file.normals[3 * std::size_t{file.corner_normals[corner]}];
-    const float* ours = &rebuilt[3 * std::size_t{layout.corner_normals[corner]}];
-    const double length = std::sqrt(std::inner_product(given, given + 3, given, 0.0));
-    ++compared;
-    if (std::inner_product(given, given + 3, ours, 0.0) < far_cosine * length) ++far;
-  }
-  if (far <= far_share * compared) return;
-  file.warnings.add("far normals", file.name + ": normals are rebuilt from the positions, and at " +
-                                       rough_number(100 * far / compared) +
-                                       " % of corners they differ from " + "the file's by over " +
-                                       std::to_string(far_degrees) + " degrees");
+  if (count == 0) return {};
+  return labels;
 }
 
 }  // namespace
 
 void derive_fans(MeshFile& file, std::span<const MeshFile> others) {
   if (file.corner_normals.empty()) return;
-  if (!file.vertex_normals) file.mesh.corner_fans = FanFinder(file, others).find();
-  compare_normals(file, file.vertex_normals ? vertex_layout(file.mesh) : fan_layout(file.mesh));
-  file.normals = {};
-  file.corner_normals = {};
+  const CornerShading shading(file, others);
+  if (!file.vertex_normals) file.mesh.corner_fans = find_fans(file.mesh, shading);
+  std::vector<Channel>& channels = file.mesh.channels;
+  if (channels.size() == limits::channels || std::any_of(channels.begin(), channels.end(), is_seam_channel))
+    return;
+  if (std::vector<double> labels = find_soft_seams(file, shading); !labels.empty()) {
+    channels.push_back(
+        {ChannelKind::other, NumberType::uint32, std::string(derived_seam_channel), 1, std::move(labels)});
+  }
 }
 
 }  // namespace dynmesh

@@ -7,7 +7,7 @@
 
 namespace dynmesh {
 
-/// Sets `file.mesh.corner_fans`, and warns if normals rebuilt from them are far from the file's.
+/// Sets `file.mesh.corner_fans`, and labels the copies of a vertex that share a normal in a seam channel.
 /// `others` are frames in other poses, which tell a hard edge between coplanar faces from a soft one;
 /// those with other faces are ignored.
 void derive_fans(MeshFile& file, std::span<const MeshFile> others);

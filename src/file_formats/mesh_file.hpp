@@ -1,7 +1,9 @@
 // One OBJ or PLY file, parsed.
 #pragma once
 
+#include <array>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +17,8 @@ namespace dynmesh {
 inline constexpr std::string_view normal_channel = "nx ny nz";
 /// The channel that says how many numbers each `v` line had, where an OBJ file mixes lengths.
 inline constexpr std::string_view line_length_channel = "obj_numbers";
+/// The channel that keeps the mask of ZBrush's `#MRGB` lines. Colours beside it are written as such lines.
+inline constexpr std::string_view mask_channel = "zbrush_mask";
 
 inline constexpr const char* decimal_comma_warning = ": commas in numbers are read as decimal points";
 
@@ -24,6 +28,7 @@ struct ElementRun {
   std::size_t element_count = 0;
   std::size_t vertices_before = 0;  ///< Negative indices count back from these.
   std::size_t uvs_before = 0;
+  std::size_t normals_before = 0;
 };
 
 struct MeshFile {
@@ -36,12 +41,14 @@ struct MeshFile {
   bool vertex_normals = false;
   std::vector<float> normals;
   std::vector<std::uint32_t> corner_normals;  ///< Empty, or per corner a row of `normals` or `no_index`.
+  std::size_t normal_lines = 0;  ///< How many `vn` lines there are, whether or not they were read.
+  std::vector<std::string> comments;
   std::vector<ElementRun> runs;
   Warnings warnings;
 };
 
 struct ParseOptions {
-  /// Elements with the same text as this file's are not parsed again. Neither are their normals.
+  /// Elements with the same text as this file's are not parsed again.
   const MeshFile* known = nullptr;
   bool keep_runs = false;  ///< Makes the result fit to be `known`.
   bool keep_normals = true;
@@ -63,7 +70,17 @@ const std::vector<double>& values_in(const Frame& frame, const Mesh& mesh, const
 
 bool has_polygons(const Mesh& mesh);
 
+inline std::array<double, 3> position_of(std::span<const double> positions, std::size_t vertex) {
+  return {positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]};
+}
+
+/// Whether `file`, which was parsed with `base` or with nothing as known, has the elements of `base`.
+bool has_same_elements(const MeshFile& file, const MeshFile& base);
+
+/// Sets `file.normals`. Exporters write NaN for the normal of a degenerate face, which becomes no direction.
+void set_normals(MeshFile& file, std::span<const double> values);
+
 /// Why an element of `size` corners, which brings the mesh to `total`, is refused.
-std::optional<std::string> element_fault(ElementKind kind, std::uint64_t size, std::uint64_t total);
+std::optional<Error> element_fault(ElementKind kind, std::uint64_t size, std::uint64_t total);
 
 }  // namespace dynmesh

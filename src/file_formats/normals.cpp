@@ -47,12 +47,13 @@ double angle_of(double cosine) {
   return cosine < 0 ? std::numbers::pi - angle : angle;
 }
 
-/// Per vertex, the first that is shaded as one with it.
+}  // namespace
+
 std::vector<std::uint32_t> seam_leaders(const Mesh& mesh) {
   std::vector<std::uint32_t> leaders(mesh.vertex_count);
   std::iota(leaders.begin(), leaders.end(), 0);
   for (const Channel& channel : mesh.channels) {
-    if (channel.name != seam_channel || channel.values.size() != leaders.size()) continue;
+    if (!is_seam_channel(channel) || channel.values.size() != leaders.size()) continue;
     std::map<double, std::uint32_t> first;
     for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
       const double label = channel.values[vertex];
@@ -61,8 +62,6 @@ std::vector<std::uint32_t> seam_leaders(const Mesh& mesh) {
   }
   return leaders;
 }
-
-}  // namespace
 
 NormalLayout fan_layout(const Mesh& mesh) {
   NormalLayout layout;

@@ -14,6 +14,16 @@ namespace dynmesh {
 /// The channel in which vertices with the same label above 0 are shaded as one, as are the copies that
 /// glTF makes of a vertex on a UV seam.
 inline constexpr std::string_view seam_channel = "soft_seam";
+/// The same labels where a reader worked them out from an OBJ or PLY file's normals, so that they are no
+/// property to write back. No PLY property can have this name.
+inline constexpr std::string_view derived_seam_channel = "soft seam";
+
+inline bool is_seam_channel(const Channel& channel) {
+  return channel.width == 1 && (channel.name == seam_channel || channel.name == derived_seam_channel);
+}
+
+/// Per vertex, the first that is shaded as one with it.
+std::vector<std::uint32_t> seam_leaders(const Mesh& mesh);
 
 /// Which corners share a normal. It is the same for every frame.
 struct NormalLayout {

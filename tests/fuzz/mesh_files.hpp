@@ -1,15 +1,28 @@
 // What the OBJ and PLY fuzzers share.
 #pragma once
 
+#include <algorithm>
 #include <cstdlib>
 #include <optional>
+#include <utility>
 
+#include "exact/channels.hpp"
 #include "exact/invariants.hpp"
 #include "file_formats/fans.hpp"
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/frames/matching.hpp"
+#include "file_formats/normal_check.hpp"
 
 namespace dynmesh {
+
+/// Unlike ==, finds a NaN in a channel equal to itself.
+inline bool same_frame(Frame a, Frame b) {
+  const auto same = [](const auto& x, const auto& y) { return same_bits(x, y); };
+  return std::ranges::equal(std::exchange(a.channels, {}), std::exchange(b.channels, {}), same) &&
+         std::ranges::equal(std::exchange(a.element_channels, {}), std::exchange(b.element_channels, {}),
+                            same) &&
+         a == b;
+}
 
 /// The input is a first frame and, after a line "%%", a later one. Whatever is accepted must be a valid
 /// mesh, must not depend on the shortcut for repeated faces, and must be written so that it reads back.
@@ -28,14 +41,16 @@ void fuzz_mesh_files(std::string_view input, Parse parse) {
   const auto read_later = [&](const MeshFile* known, FaceSource faces) -> std::optional<Frame> {
     try {
       MeshFile file = parse(later, "later", ParseOptions{.known = known});
+      if (!first.corner_normals.empty() && !file.corner_normals.empty() && has_same_elements(file, first))
+        NormalCheck(first).compare(file);
       return match_frame(file, first, faces, false);
     } catch (const Error&) {
       return std::nullopt;
     }
   };
-  // The shortcut leaves unused normals unread, so it may accept more.
   const std::optional<Frame> plain = read_later(nullptr, FaceSource::first_frame);
-  if (plain && plain != read_later(&first, FaceSource::first_frame)) std::abort();
+  const std::optional<Frame> quick = read_later(&first, FaceSource::first_frame);
+  if (plain && !(quick && same_frame(*plain, *quick))) std::abort();
   const std::optional<Frame> frame = read_later(&first, FaceSource::chosen);
   if (!frame) return;
   check_record(first.mesh, *frame);

@@ -23,7 +23,8 @@ class CacheSink : public FrameSink {
   CacheSink(const std::filesystem::path& path, const SequenceInfo& info, const WriteOptions& options)
       : output_(path, options.overwrite),
         warnings_(options.warn),
-        fps_(options.fps),
+        fps_(output_rate(info, options)),
+        fps_given_(options.fps_given),
         declared_(info.frame_count),
         first_frame_(info.first_frame),
         exact_(info.position_type == NumberType::float32),
@@ -42,9 +43,16 @@ class CacheSink : public FrameSink {
   void admit(const Frame& frame) {
     if (frame.positions.size() != std::size_t{3} * header_.vertex_count)
       refuse("a frame has another vertex count");
-    if (++count_ > limits::frames) refuse("the frames pass the limit of " + std::to_string(limits::frames));
+    if (++count_ > limits::frames)
+      refuse("the frames pass the limit of " + std::to_string(limits::frames), ErrorCode::limit);
     if (!exact_) check_float_rounding(frame, warnings_);
-    if (frame.channels.empty()) return;
+    // The rate turns times into PC2's scene frames, or scene frames into MDD's times.
+    if (fps_given_ && count_ == 1 && frame.time.has_value() == (format == FileFormat::mdd)) {
+      warnings_.add(
+          "rate", output_.file().name() + ": --fps has no effect, as " +
+                      (frame.time ? "the frames have times of their own" : "PC2 counts frames, not seconds"));
+    }
+    if (frame.channels.empty() && frame.element_channels.empty()) return;
     warnings_.add("channels",
                   output_.file().name() + " holds only positions, not the UVs or colours that change");
   }
@@ -77,13 +85,14 @@ class CacheSink : public FrameSink {
     refuse(std::to_string(*declared_) + " frames were declared, but " + std::to_string(count_) + " came");
   }
 
-  [[noreturn]] void refuse(const std::string& cause) {
-    throw Error("cannot write " + output_.file().name() + ": " + cause);
+  [[noreturn]] void refuse(const std::string& cause, ErrorCode code = ErrorCode::bad_input) {
+    throw Error(code, "cannot write " + output_.file().name() + ": " + cause);
   }
 
   StagedFile output_;
   Warnings warnings_;
   double fps_;
+  bool fps_given_;
   std::optional<std::uint32_t> declared_;
   CacheHeader header_;
   std::uint32_t count_ = 0;

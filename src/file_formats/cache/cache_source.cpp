@@ -6,6 +6,7 @@
 #include "file_formats/cache/cache_header.hpp"
 #include "file_formats/checks.hpp"
 #include "file_formats/fans.hpp"
+#include "file_formats/normal_check.hpp"
 #include "file_formats/sources.hpp"
 
 namespace dynmesh {
@@ -46,6 +47,9 @@ class CacheSource final : public FrameSource {
       if (format == FileFormat::mdd) read_times(*total);
     }
     if (options.mesh) attach_mesh(*options.mesh, options);
+    if (options.fps_given && format == FileFormat::pc2) info_.mesh.frame_rate = options.fps;
+    if (options.fps_given && format == FileFormat::mdd)
+      warn("--fps has no effect, as MDD has times of its own");
     if (file_.remaining()) {
       file_.seek_by(static_cast<std::int64_t>(frame_bytes_ * range_.begin));
       next_ = range_.begin;
@@ -66,7 +70,9 @@ class CacheSource final : public FrameSource {
   }
 
  private:
-  [[noreturn]] void refuse(const std::string& cause) const { throw Error(file_.name() + ": " + cause); }
+  [[noreturn]] void refuse(const std::string& cause, ErrorCode code = ErrorCode::bad_input) const {
+    throw Error(code, file_.name() + ": " + cause);
+  }
 
   void warn(const std::string& text) const {
     if (warn_) warn_(file_.name() + ": " + text);
@@ -86,7 +92,7 @@ class CacheSource final : public FrameSource {
     if (declared <= 0) {
       const std::uint64_t whole = *size / frame_bytes_;
       if (*size % frame_bytes_ != 0) refuse("it ends within frame " + std::to_string(whole));
-      if (whole > limits::frames) refuse(too_many_frames());
+      if (whole > limits::frames) refuse_length();
       return whole;
     }
     const std::string claim = "it declares " + std::to_string(declared) + " frames of " +
@@ -108,8 +114,8 @@ class CacheSource final : public FrameSource {
     return declared;
   }
 
-  static std::string too_many_frames() {
-    return "its frames pass the limit of " + std::to_string(limits::frames);
+  [[noreturn]] void refuse_length() const {
+    refuse("its frames pass the limit of " + std::to_string(limits::frames), ErrorCode::limit);
   }
 
   void read_times(std::uint32_t total) {
@@ -133,6 +139,7 @@ class CacheSource final : public FrameSource {
                   base.name + " has " + std::to_string(base.mesh.vertex_count));
     }
     derive_fans(base, {});
+    if (!base.corner_normals.empty()) NormalCheck(base).compare(base);
     if (!options.positions_only) Warnings(warn_).merge(base.warnings);
     info_.mesh = std::move(base.mesh);
     info_.vertex_normals = base.vertex_normals;
@@ -161,7 +168,7 @@ class CacheSource final : public FrameSource {
       if (!valid && next_ >= range_.begin) refuse_value(positions);
       done += count;
     }
-    if (next_ >= limits::frames) refuse(too_many_frames());
+    if (next_ >= limits::frames) refuse_length();
     positions.resize(total);
     return true;
   }
@@ -170,7 +177,8 @@ class CacheSource final : public FrameSource {
     const auto bad = std::find_if(positions.begin(), positions.end(),
                                   [](double value) { return !(std::abs(value) <= limits::coordinate); });
     refuse("in frame " + std::to_string(next_) + ", vertex " + std::to_string((bad - positions.begin()) / 3) +
-           (std::isfinite(*bad) ? " passes the limit of 1e30" : " is NaN or infinite"));
+               (std::isfinite(*bad) ? " passes the limit of 1e30" : " is NaN or infinite"),
+           std::isfinite(*bad) ? ErrorCode::limit : ErrorCode::bad_input);
   }
 
   File file_;

@@ -14,6 +14,7 @@ inline std::size_t batch_frames(const Mesh& mesh, unsigned threads) {
   constexpr std::size_t most_frames = 128;       // Each frame being written holds a file open.
   std::size_t frame_bytes = 1 + 3 * sizeof(double) * mesh.vertex_count;
   for (const Channel& channel : mesh.channels) frame_bytes += sizeof(double) * channel.values.size();
+  for (const Channel& channel : mesh.element_channels) frame_bytes += sizeof(double) * channel.values.size();
   for (const MaterialFile& material : mesh.materials) frame_bytes += material.content.size();
   const std::size_t workers = thread_count(threads);
   return std::min(most_frames, std::max<std::size_t>(1, batch_bytes / frame_bytes / workers) * workers);

@@ -2,114 +2,35 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <set>
 #include <span>
 #include <tuple>
 
+#include "file_formats/frames/name_numbers.hpp"
 #include "file_formats/text/printing.hpp"
-#include "file_formats/text/scanner.hpp"
 
 namespace dynmesh {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr char number_mark = '\0';  // In no file name.
 constexpr std::size_t most_named = 5;
-constexpr const char* digits = "0123456789";
 
-struct Name {
+struct Name : NumberedName {
   fs::path path;
-  std::string text;                  ///< What is compared: no extension, and no folder unless folders differ.
-  std::string pattern;               ///< `text` with a mark for each number.
-  std::vector<long double> numbers;  ///< Wide enough for a time stamp in nanoseconds.
 };
 
-bool is_letter_or_digit(char letter) {
-  return is_digit(letter) || (letter & 0x80) != 0 || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z');
-}
-
-/// What stands before each number that has no dash in front of it.
-std::set<std::string> plain_prefixes(const std::vector<Name>& names) {
-  std::set<std::string> prefixes;
-  for (const Name& name : names) {
-    for (std::size_t at = 1; at < name.text.size(); ++at) {
-      const char before = name.text[at - 1];
-      if (is_digit(name.text[at]) && !is_digit(before) && before != '-')
-        prefixes.insert(name.text.substr(0, at));
-    }
-  }
-  return prefixes;
-}
-
-/// The dash of "run-3" joins words. It is a minus sign in "-3" and "run_-3", or if there is a "run2".
-void split(Name& name, const std::set<std::string>& prefixes) {
-  const std::string& text = name.text;
-  for (std::size_t at = 0; at < text.size();) {
-    const bool negative =
-        text[at] == '-' && is_digit(text[at + 1]) &&
-        (at == 0 || !is_letter_or_digit(text[at - 1]) || prefixes.contains(text.substr(0, at)));
-    if (!negative && !is_digit(text[at])) {
-      name.pattern += text[at++];
-      continue;
-    }
-    long double number = 0;
-    for (at += negative; is_digit(text[at]); ++at) number = number * 10 + (text[at] - '0');
-    name.pattern += number_mark;
-    name.numbers.push_back(negative ? -number : number);
-  }
-}
-
-/// Reads "sim.1", "sim.1.25", "sim.1.5" and "sim.2" as times. It leaves names alone if only the digits
-/// after the point vary, or if two times would be equal, as for "take1.1" and "take1.10".
-void join_subframes(std::vector<Name>& names) {
-  const std::string ending{number_mark, '.', number_mark};
-  std::set<long double> wholes;
-  std::vector<Name> joined;
-  for (const Name& name : names) {
-    if (name.pattern.ends_with(ending)) wholes.insert(name.numbers[name.numbers.size() - 2]);
-  }
-  if (wholes.empty()) return;
-  for (Name name : names) {
-    if (name.pattern.ends_with(ending)) {
-      const auto decimals = static_cast<int>(name.text.size() - name.text.find_last_not_of(digits) - 1);
-      const long double fraction = name.numbers.back() / std::pow(10.0L, decimals);
-      name.numbers.pop_back();
-      name.numbers.back() += std::copysign(fraction, name.numbers.back());
-      name.pattern.resize(name.pattern.size() - 2);
-    } else if (name.pattern.ends_with(number_mark)) {
-      wholes.insert(name.numbers.back());
-    }
-    joined.push_back(std::move(name));
-  }
-  std::set<std::pair<std::string, std::vector<long double>>> distinct;
-  for (const Name& name : joined) distinct.emplace(name.pattern, name.numbers);
-  if (wholes.size() > 1 && distinct.size() == joined.size()) names = std::move(joined);
-}
-
-std::vector<Name> parse_names(const std::vector<fs::path>& files) {
+/// What is compared of each file: no extension, and no folder unless folders differ.
+std::vector<std::string> compared_texts(const std::vector<fs::path>& files) {
   const bool one_folder = std::all_of(files.begin(), files.end(), [&](const fs::path& file) {
     return file.parent_path().lexically_normal() == files[0].parent_path().lexically_normal();
   });
-  std::vector<Name> names;
-  names.reserve(files.size());
+  std::vector<std::string> texts;
+  texts.reserve(files.size());
   for (const fs::path& file : files) {
-    const fs::path text = one_folder ? file.stem() : (file.parent_path() / file.stem()).lexically_normal();
-    names.push_back({file, text.string(), "", {}});
+    texts.push_back(
+        (one_folder ? file.stem() : (file.parent_path() / file.stem()).lexically_normal()).string());
   }
-  const std::set<std::string> prefixes = plain_prefixes(names);
-  for (Name& name : names) split(name, prefixes);
-  join_subframes(names);
-  return names;
-}
-
-/// The pattern that most names have; of equals, one with a number.
-std::string commonest_pattern(const std::vector<Name>& names) {
-  std::map<std::string, std::size_t> scores;
-  for (const Name& name : names) scores.try_emplace(name.pattern, !name.numbers.empty()).first->second += 2;
-  const auto lower = [](const auto& a, const auto& b) { return a.second < b.second; };
-  return std::max_element(scores.begin(), scores.end(), lower)->first;
+  return texts;
 }
 
 /// Passes on the first few warnings of one kind, and then how many more there are.
@@ -122,7 +43,7 @@ void warn_of(const std::vector<std::string>& cases, const char* kind, const Warn
 std::string number_text(long double number) {
   std::string text;
   const double value = static_cast<double>(number);
-  append_numbers(text, {&value, 1}, 6);
+  append_numbers(text, {&value, 1}, std::abs(value) < 1 ? 12 : 6);
   return text.substr(1);
 }
 
@@ -170,8 +91,11 @@ void check_numbers(std::span<const Name> names, const WarningHandler& warn) {
 
 void sort_frames(std::vector<fs::path>& files, const WarningHandler& warn) {
   if (files.size() < 2) return;
-  std::vector<Name> names = parse_names(files);
-  const std::string pattern = commonest_pattern(names);
+  std::vector<NumberedName> numbered = read_numbers(compared_texts(files));
+  const std::string pattern = commonest_pattern(numbered);
+  std::vector<Name> names;
+  names.reserve(files.size());
+  for (std::size_t i = 0; i < files.size(); ++i) names.push_back({std::move(numbered[i]), files[i]});
   const auto fits = [&](const Name& name) { return name.pattern == pattern; };
   std::sort(names.begin(), names.end(), [&](const Name& a, const Name& b) {
     if (fits(a) != fits(b)) return fits(a);

@@ -5,6 +5,7 @@
 #include "file_formats/fans.hpp"
 #include "file_formats/frames/batch.hpp"
 #include "file_formats/frames/matching.hpp"
+#include "file_formats/normal_check.hpp"
 #include "file_formats/sources.hpp"
 
 namespace dynmesh {
@@ -54,9 +55,13 @@ class FrameFileSource final : public FrameSource {
 
   void read_base() {
     base_ = parse(options_.mesh.value_or(files_[0]), nullptr, !options_.positions_only);
-    if (!base_.corner_normals.empty()) derive_fans(base_, other_poses());
+    if (!base_.corner_normals.empty()) {
+      derive_fans(base_, other_poses());
+      normal_check_.emplace(base_).compare(base_);
+    }
     if (!options_.positions_only) warnings_.merge(base_.warnings);
     info_.mesh = base_.mesh;
+    if (options_.fps_given) info_.mesh.frame_rate = options_.fps;
     info_.vertex_normals = base_.vertex_normals;
     const MeshFile other_first = options_.mesh ? parse(files_[0], &base_) : MeshFile();
     const MeshFile& first = options_.mesh ? other_first : base_;
@@ -66,7 +71,7 @@ class FrameFileSource final : public FrameSource {
 
   /// The middle and last frames of the whole sequence, so that every range finds the same fans.
   std::vector<MeshFile> other_poses() const {
-    if (base_.vertex_normals || files_.size() < 2) return {};
+    if (files_.size() < 2) return {};
     const std::size_t chosen[] = {files_.size() / 2, files_.size() - 1};
     std::vector<MeshFile> poses(std::size(chosen));
     parallel_for(poses.size(), options_.threads, [&](std::size_t i) {
@@ -97,6 +102,10 @@ class FrameFileSource final : public FrameSource {
       throw Error(file.name + " has finer positions than the 32-bit floats of " + files_[0].string() +
                   "; save every frame in the same way");
     }
+    if (normal_check_ && NormalCheck::is_wanted(warnings_) && !file.corner_normals.empty() &&
+        has_same_elements(file, base_)) {
+      normal_check_->compare(file);
+    }
     const FaceSource faces = options_.mesh ? FaceSource::chosen : FaceSource::first_frame;
     slot.frame = match_frame(file, base_, faces, options_.positions_only);
     if (keep_names_) slot.frame.name = path.filename().string();
@@ -121,6 +130,7 @@ class FrameFileSource final : public FrameSource {
   Warnings warnings_;
   SequenceInfo info_;
   MeshFile base_;
+  std::optional<NormalCheck> normal_check_;
   bool keep_names_ = true;
   std::size_t next_ = 0;  ///< The first file of the next batch.
   std::size_t end_ = 0;

@@ -26,7 +26,7 @@ bool is_whole_sequence(const fs::path& path) {
 
 Paths files_matching(const fs::path& pattern) {
   Paths matches = glob_matches(pattern);
-  if (matches.empty()) throw Error("no file matches " + pattern.string());
+  if (matches.empty()) throw Error(ErrorCode::io, "no file matches " + pattern.string());
   return matches;
 }
 

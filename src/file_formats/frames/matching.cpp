@@ -1,13 +1,21 @@
 #include "file_formats/frames/matching.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "exact/channels.hpp"
+#include "file_formats/normals.hpp"
 #include "file_formats/text/scanner.hpp"
 
 namespace dynmesh {
 namespace {
 
-std::string noun_for(const Channel& channel) {
+enum class Owner { vertices, faces };
+
+std::string noun_for(const Channel& channel, Owner owner) {
+  if (owner == Owner::faces)
+    return channel.kind == ChannelKind::colour ? "face colours"
+                                               : "face values of " + quoted_text(channel.name);
   if (channel.kind == ChannelKind::uv) return "UVs";
   if (channel.kind == ChannelKind::colour) return "vertex colours";
   if (channel.kind == ChannelKind::weight) return "vertex weights";
@@ -18,6 +26,8 @@ bool same_role(const Channel& a, const Channel& b) {
   return a.kind == b.kind && a.width == b.width && a.type == b.type &&
          (a.kind != ChannelKind::other || a.name == b.name);
 }
+
+bool same_number(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 /// Exporters number UVs anew in each frame. This puts each corner's UV in the row that the base gives
 /// that corner, unless two corners that share a row there differ here.
@@ -31,7 +41,7 @@ std::optional<std::vector<double>> renumber_uvs(const Mesh& mesh, const Channel&
     if (from[corner] == no_index) continue;
     const double* uv = &uvs.values[std::size_t{uvs.width} * from[corner]];
     double* row = &values[std::size_t{uvs.width} * to[corner]];
-    if (filled[to[corner]] && !std::equal(uv, uv + uvs.width, row)) return std::nullopt;
+    if (filled[to[corner]] && !std::equal(uv, uv + uvs.width, row, same_number)) return std::nullopt;
     std::copy_n(uv, uvs.width, row);
     filled[to[corner]] = true;
   }
@@ -41,36 +51,32 @@ std::optional<std::vector<double>> renumber_uvs(const Mesh& mesh, const Channel&
 class Matcher {
  public:
   Matcher(MeshFile& file, const MeshFile& base, FaceSource faces)
-      : file_(file), base_(base), chosen_(faces == FaceSource::chosen) {
-    const Mesh& mesh = file.mesh;
-    same_faces_ = file.same_elements || (mesh.corners == base.mesh.corners &&
-                                         mesh.starts == base.mesh.starts && mesh.kinds == base.mesh.kinds);
-    if (!same_faces_ && !chosen_) throw Error(describe_other_faces(file, base));
+      : file_(file),
+        base_(base),
+        chosen_(faces == FaceSource::chosen),
+        same_faces_(has_same_elements(file, base)) {
+    if (same_faces_) return;
+    if (!chosen_) throw Error(describe_other_faces(file, base));
+    warn_of_other_faces(file, base);
   }
 
   void match_channels(Frame& frame) {
     if (find_channel(base_.mesh, ChannelKind::other, line_length_channel) != nullptr) state_line_lengths();
-    std::vector<Channel>& given = file_.mesh.channels;
-    const std::vector<Channel>& wanted = base_.mesh.channels;
-    std::vector<std::optional<std::vector<double>>> found;
-    bool changes = false;
-    for (const Channel& channel : wanted) {
-      const auto own = std::find_if(given.begin(), given.end(),
-                                    [&](const Channel& other) { return same_role(other, channel); });
-      if (own == given.end()) {
-        found.emplace_back();
-        if (!chosen_) warn("lacks", channel, "are missing or of another type, so it gets those of ");
-        continue;
-      }
-      found.push_back(channel.kind == ChannelKind::uv ? match_uvs(*own, channel) : std::move(own->values));
-      given.erase(own);
-      changes = changes || (found.back() && found.back() != channel.values);
+    frame.channels = match_values(file_.mesh.channels, base_.mesh.channels, Owner::vertices);
+    if (!file_.corner_normals.empty() && base_.corner_normals.empty()) {
+      file_.warnings.add("adds normals",
+                         file_.name + ": its normals are not kept, as there are none in " + base_.name);
     }
-    for (const Channel& channel : given)
-      warn("adds", channel, "are not kept, as there are none like them in ");
-    for (std::size_t i = 0; changes && i < wanted.size(); ++i) {
-      frame.channels.push_back(std::move(found[i]).value_or(wanted[i].values));
+    // The bytes of the faces hold their properties, so those are the base's too.
+    if (file_.same_elements) return;
+    if (same_faces_) {
+      frame.element_channels =
+          match_values(file_.mesh.element_channels, base_.mesh.element_channels, Owner::faces);
+      return;
     }
+    for (const Channel& channel : file_.mesh.element_channels)
+      warn("other faces", channel, Owner::faces,
+           "are not kept, as they belong to other faces than those of ");
   }
 
   // Beside a chosen mesh, a frame's own names count only if they divide the faces as the mesh's do.
@@ -91,12 +97,41 @@ class Matcher {
   }
 
  private:
+  /// The values that `given` has for each of `wanted`; empty if none differ from those that `wanted` has.
+  std::vector<std::vector<double>> match_values(std::vector<Channel>& given,
+                                                const std::vector<Channel>& wanted, Owner owner) {
+    std::vector<std::optional<std::vector<double>>> found;
+    bool changes = false;
+    for (const Channel& channel : wanted) {
+      const auto own = std::find_if(given.begin(), given.end(),
+                                    [&](const Channel& other) { return same_role(other, channel); });
+      if (own == given.end()) {
+        found.emplace_back();
+        if (!chosen_) warn("lacks", channel, owner, "are missing or of another type, so it gets those of ");
+        continue;
+      }
+      std::optional<std::vector<double>> values =
+          channel.kind == ChannelKind::uv ? match_uvs(*own, channel) : std::move(own->values);
+      given.erase(own);
+      changes = changes || (values && !same_bits(*values, channel.values));
+      found.push_back(std::move(values));
+    }
+    for (const Channel& channel : given)
+      warn("adds", channel, owner, "are not kept, as there are none like them in ");
+    std::vector<std::vector<double>> values;
+    for (std::size_t i = 0; changes && i < wanted.size(); ++i)
+      values.push_back(std::move(found[i]).value_or(wanted[i].values));
+    return values;
+  }
+
   /// The base's `v` lines vary in length, so this file's must be stated even if they are all alike.
   void state_line_lengths() {
     Mesh& mesh = file_.mesh;
     if (find_channel(mesh, ChannelKind::other, line_length_channel) != nullptr) return;
     const Channel* extra = find_channel(mesh, ChannelKind::colour);
-    if (extra == nullptr) extra = find_channel(mesh, ChannelKind::weight);
+    // ZBrush's colours are not on the `v` lines.
+    if (extra == nullptr || find_channel(mesh, ChannelKind::other, mask_channel) != nullptr)
+      extra = find_channel(mesh, ChannelKind::weight);
     if (extra == nullptr && chosen_) return;
     const std::vector<double> lengths(mesh.vertex_count, extra == nullptr ? 3 : 3 + extra->width);
     mesh.channels.push_back(
@@ -113,21 +148,21 @@ class Matcher {
       throw Error(file_.name + " has other UV seams than " + base_.name +
                   "; --mesh with one of the frames keeps that frame's seams");
     }
-    if (own.values != usual.values)
-      warn("seams", usual, "are numbered for other faces or seams, so it gets those of ");
+    if (!same_bits(own.values, usual.values))
+      warn("seams", usual, Owner::vertices, "are numbered for other faces or seams, so it gets those of ");
     return std::nullopt;
   }
 
-  void warn(const char* topic, const Channel& channel, const char* text) {
-    if (channel.name == line_length_channel) return;
-    file_.warnings.add_named(topic + noun_for(channel),
-                             file_.name + ": its " + noun_for(channel) + " " + text + base_.name);
+  void warn(const char* topic, const Channel& channel, Owner owner, const char* text) {
+    if (channel.name == line_length_channel || channel.name == derived_seam_channel) return;
+    const std::string noun = noun_for(channel, owner);
+    file_.warnings.add_named(topic + noun, file_.name + ": its " + noun + " " + text + base_.name);
   }
 
   MeshFile& file_;
   const MeshFile& base_;
   bool chosen_;
-  bool same_faces_ = false;
+  bool same_faces_;
 };
 
 }  // namespace
@@ -141,6 +176,7 @@ Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool p
   Frame frame;
   frame.positions = std::move(file.positions);
   if (positions_only) return frame;
+  frame.comments = std::move(file.comments);
   Matcher matcher(file, base, faces);
   matcher.match_channels(frame);
   matcher.match_names(frame);

@@ -15,4 +15,7 @@ Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool p
 /// Why the elements of two files, which have the same vertex count, are not the same.
 std::string describe_other_faces(const MeshFile& file, const MeshFile& base);
 
+/// Warns if `file` has elements that are not those of the chosen mesh `base`, in any order.
+void warn_of_other_faces(MeshFile& file, const MeshFile& base);
+
 }  // namespace dynmesh

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "file_formats/frames/matching.hpp"
+#include "mesh/graph.hpp"
 
 namespace dynmesh {
 namespace {
@@ -44,11 +46,63 @@ std::size_t flipped_diagonals(const Mesh& before, const Mesh& after) {
   return 4 * flipped > lost_sides ? flipped : 0;
 }
 
+std::vector<Edge> distinct_edges(const Mesh& mesh) {
+  std::vector<Edge> edges = mesh_edges(mesh);
+  for (auto& [from, to] : edges) {
+    if (from > to) std::swap(from, to);
+  }
+  std::sort(edges.begin(), edges.end());
+  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  return edges;
+}
+
+/// Dividing quads in another way keeps two thirds of the edges. Numbering the vertices anew keeps hardly any.
+bool seems_renumbered(const Mesh& mesh, const Mesh& base) {
+  const std::vector<Edge> own = distinct_edges(mesh);
+  const std::vector<Edge> usual = distinct_edges(base);
+  std::vector<Edge> common;
+  std::set_intersection(own.begin(), own.end(), usual.begin(), usual.end(), std::back_inserter(common));
+  return 2 * common.size() < std::min(own.size(), usual.size());
+}
+
+/// Each element as its kind and corners, sorted. A polygon starts at its lowest vertex.
+std::vector<std::pair<ElementKind, std::vector<std::uint32_t>>> sorted_elements(const Mesh& mesh) {
+  std::vector<std::pair<ElementKind, std::vector<std::uint32_t>>> elements;
+  for (std::size_t index = 0; index < mesh.element_count(); ++index) {
+    std::vector<std::uint32_t> corners(mesh.element(index).begin(), mesh.element(index).end());
+    if (mesh.kinds[index] == ElementKind::polygon)
+      std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end()), corners.end());
+    elements.emplace_back(mesh.kinds[index], std::move(corners));
+  }
+  std::sort(elements.begin(), elements.end());
+  return elements;
+}
+
 }  // namespace
+
+void warn_of_other_faces(MeshFile& file, const MeshFile& base) {
+  if (file.mesh.kinds.empty() || sorted_elements(file.mesh) == sorted_elements(base.mesh)) return;
+  const std::string start =
+      file.name + ": its faces are not those of " + base.name + ", which replace them; ";
+  if (seems_renumbered(file.mesh, base.mesh)) {
+    file.warnings.add("renumbered", start +
+                                        "they share few edges, so its vertices seem to be numbered "
+                                        "differently, and it will decode as a scrambled mesh");
+  } else {
+    file.warnings.add("other faces",
+                      start + "that is right only if the vertices are in the same order in both");
+  }
+}
 
 std::string describe_other_faces(const MeshFile& file, const MeshFile& base) {
   const Mesh& mesh = file.mesh;
   const std::string count = std::to_string(mesh.element_count());
+  if (seems_renumbered(mesh, base.mesh)) {
+    return file.name + " has other faces than " + base.name + " (" + count + " and " +
+           std::to_string(base.mesh.element_count()) +
+           "), and they share few edges, so its vertices seem to be numbered differently; export every frame "
+           "with the same vertex order";
+  }
   const std::string advice = "--mesh " + base.name + " uses that file's faces for every frame";
   if (mesh.element_count() != base.mesh.element_count()) {
     return file.name + " has " + count + " faces, but " + base.name + " has " +

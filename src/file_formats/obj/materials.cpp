@@ -64,8 +64,8 @@ class MaterialLoader {
     if (std::find(materials_.begin(), materials_.end(), material) != materials_.end()) return;
     bytes_ += material.content.size();
     if (bytes_ > limits::material_bytes) {
-      throw Error(obj_.string() + ": its .mtl files pass the limit of " +
-                  std::to_string(limits::material_bytes) + " bytes");
+      throw Error(ErrorCode::limit, obj_.string() + ": its .mtl files pass the limit of " +
+                                        std::to_string(limits::material_bytes) + " bytes");
     }
     const auto same_name = [&](const MaterialFile& other) { return other.name == material.name; };
     while (std::any_of(materials_.begin(), materials_.end(), same_name)) {

@@ -1,9 +1,9 @@
 #include <algorithm>
-#include <cmath>
 
 #include "dynmesh/limits.hpp"
 #include "file_formats/mesh_file.hpp"
 #include "file_formats/obj/keywords.hpp"
+#include "file_formats/obj/polypaint.hpp"
 #include "file_formats/obj/rows.hpp"
 #include "file_formats/obj/vertex_extras.hpp"
 #include "file_formats/text/encoding.hpp"
@@ -44,7 +44,6 @@ class ObjParser {
     file_.name = name;
     if (known_ == nullptr) return;
     file_.positions.reserve(known_->positions.size());
-    wants_normals_ = wants_normals_ && find_channel(known_->mesh, ChannelKind::other, normal_channel);
     if (known_->format != FileFormat::obj) known_ = nullptr;
   }
 
@@ -55,7 +54,8 @@ class ObjParser {
       const Channel* uvs = find_channel(known_->mesh, ChannelKind::uv);
       diverged_ = diverged_ || runs_skipped_ != known_->runs.size() ||
                   vertices_.count() != known_->mesh.vertex_count ||
-                  uvs_.count() != (uvs == nullptr ? 0 : uvs->values.size() / uvs->width);
+                  uvs_.count() != (uvs == nullptr ? 0 : uvs->values.size() / uvs->width) ||
+                  (wants_normals_ && normals_.count() != known_->normal_lines);
       file_.same_elements = true;
     }
     if (diverged_) return std::nullopt;
@@ -83,6 +83,9 @@ class ObjParser {
       read_normal();
     } else if (!keyword.empty()) {
       read_statement(keyword);
+    } else if (in_.rest().starts_with(polypaint_keyword)) {
+      in_.move_to(in_.offset() + polypaint_keyword.size());
+      polypaint_.add(in_.rest_of_line());
     }
     in_.next_line();
   }
@@ -93,7 +96,7 @@ class ObjParser {
     if (!in_.more() || options_.positions_only) return;
     double numbers[ExtrasReader::most];
     std::size_t count = 0;
-    while (count < ExtrasReader::most && in_.more()) numbers[count++] = in_.number();
+    while (count < ExtrasReader::most && in_.more()) numbers[count++] = in_.any_number();
     if (count == 2 || in_.more())
       warn("long v", "numbers that are no position, weight or colour are not kept");
     extras_.add(vertices_.count() - 1, std::span(numbers, count == 2 ? 1 : count));
@@ -103,20 +106,16 @@ class ObjParser {
     uvs_.add();
     std::uint32_t count = 0;
     do {
-      uv_values_.push_back(in_.number());
+      uv_values_.push_back(in_.any_number());
     } while (++count < 3 && in_.more());
     if (in_.more()) warn("long vt", "a UV's numbers after the third are not kept");
     uv_width_ = std::max(uv_width_, count);
     uv_values_.resize(3 * uvs_.count());
   }
 
-  // Exporters write NaN for the normal of a degenerate face. It is rebuilt anyway.
   void read_normal() {
     normals_.add();
-    for (int axis = 0; axis < 3 && wants_normals_; ++axis) {
-      const double value = in_.any_number();
-      normal_values_.push_back(std::abs(value) <= limits::coordinate ? value : 0);
-    }
+    for (int axis = 0; axis < 3 && wants_normals_; ++axis) normal_values_.push_back(in_.any_number());
   }
 
   void read_statement(std::string_view keyword) {
@@ -144,14 +143,15 @@ class ObjParser {
       if (!in_.at_word_end()) in_.fail_word("is not a corner such as 1, 1/2, 1//3 or 1/2/3");
     }
     const std::size_t size = mesh_.corners.size() - mesh_.starts.back();
-    if (const auto fault = element_fault(kind, size, mesh_.corners.size())) in_.fail(*fault);
+    if (const auto fault = element_fault(kind, size, mesh_.corners.size()))
+      in_.fail(fault->what(), fault->code());
     mesh_.kinds.push_back(kind);
     mesh_.starts.push_back(static_cast<std::uint32_t>(mesh_.corners.size()));
   }
 
   void keep_in_run(std::size_t start) {
     if (file_.runs.empty() || start != run_end_)
-      file_.runs.push_back({"", 0, vertices_.count(), uvs_.count()});
+      file_.runs.push_back({"", 0, vertices_.count(), uvs_.count(), normals_.count()});
     run_end_ = in_.offset();
     file_.runs.back().text += text_.substr(start, run_end_ - start);
     ++file_.runs.back().element_count;
@@ -160,7 +160,7 @@ class ObjParser {
   bool skip_known_run(std::size_t start) {
     const ElementRun* run = runs_skipped_ < known_->runs.size() ? &known_->runs[runs_skipped_] : nullptr;
     if (run != nullptr && run->vertices_before == vertices_.count() && run->uvs_before == uvs_.count() &&
-        text_.substr(start).starts_with(run->text)) {
+        run->normals_before == normals_.count() && text_.substr(start).starts_with(run->text)) {
       in_.move_to(start + run->text.size());
       elements_skipped_ += run->element_count;
       ++runs_skipped_;
@@ -197,9 +197,11 @@ class ObjParser {
   void finish_normals() {
     finish_indices(normals_, file_.corner_normals);
     const bool polygons = has_polygons(file_.same_elements ? known_->mesh : mesh_);
+    file_.normal_lines = normals_.count();
+    if (file_.same_elements) file_.corner_normals = known_->corner_normals;
     if (normal_values_.empty() || !polygons) file_.corner_normals.clear();
     if (!file_.corner_normals.empty()) {
-      file_.normals.assign(normal_values_.begin(), normal_values_.end());
+      set_normals(file_, normal_values_);
     } else if (!polygons && normal_values_.size() == file_.positions.size()) {
       mesh_.channels.push_back(
           {ChannelKind::other, NumberType::text, std::string(normal_channel), 3, std::move(normal_values_)});
@@ -215,6 +217,7 @@ class ObjParser {
     mesh_.vertex_count = static_cast<std::uint32_t>(vertices_.count());
     finish_uvs();
     extras_.finish(mesh_);
+    polypaint_.finish(file_);
     finish_normals();
     const auto is_object = [](const Statement& statement) { return statement.kind == StatementKind::object; };
     if (mesh_.kinds.empty() && !file_.same_elements &&
@@ -241,6 +244,7 @@ class ObjParser {
   std::uint32_t uv_width_ = 1;
   std::vector<double> normal_values_;
   ExtrasReader extras_;
+  PolypaintReader polypaint_;
   std::size_t run_end_ = 0;
   std::size_t runs_skipped_ = 0;
   std::size_t elements_skipped_ = 0;

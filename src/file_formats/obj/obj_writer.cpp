@@ -20,10 +20,18 @@ void append_rows(std::string& text, const char* keyword, std::span<const double>
   }
 }
 
+void append_comments(std::string& text, const Frame& frame) {
+  constexpr std::string_view keyword = "comment ";
+  for (std::string_view comment : frame.comments) {
+    if (comment.starts_with(keyword)) comment.remove_prefix(keyword.size());
+    text += "# " + on_one_line(comment) + '\n';
+  }
+}
+
 class ObjWriter final : public FrameWriter {
  public:
   ObjWriter(const SequenceInfo& info, bool keep_normals, Warnings& warnings)
-      : mesh_(info.mesh), extras_(mesh_), uvs_(find_channel(mesh_, ChannelKind::uv)) {
+      : mesh_(info.mesh), extras_(info), uvs_(find_channel(mesh_, ChannelKind::uv)) {
     const Channel* stored_normals = find_channel(mesh_, ChannelKind::other, normal_channel);
     if (keep_normals) {
       normals_ = info.vertex_normals && mesh_.corner_fans.empty() ? vertex_layout(mesh_) : fan_layout(mesh_);
@@ -33,8 +41,12 @@ class ObjWriter final : public FrameWriter {
     prepare_elements();
     for (const Channel& channel : mesh_.channels) {
       if (&channel == uvs_ || &channel == stored_normals || extras_.writes(channel)) continue;
-      if (channel.name == seam_channel) continue;  // The normals carry it.
+      if (is_seam_channel(channel)) continue;  // The normals carry it.
       warnings.add_named(channel.name, "OBJ cannot hold the vertex property " + quoted_text(channel.name));
+    }
+    for (const Channel& channel : mesh_.element_channels) {
+      warnings.add_named("face " + channel.name,
+                         "OBJ cannot hold the face property " + quoted_text(channel.name));
     }
     if (extras_.drops_alpha()) warnings.add("alpha", "OBJ cannot hold the alpha of vertex colours");
   }
@@ -46,6 +58,8 @@ class ObjWriter final : public FrameWriter {
     std::string text;
     text.reserve(usual_line_bytes * (mesh_.vertex_count + normals_.count) + uv_text_.size() +
                  element_text_.size());
+    append_comments(text, frame);
+    const ExtrasWriter::Values extras = extras_.values_of(frame);
     std::size_t vertices_done = 0;
     std::size_t elements_done = 0;
     bool shared_done = false;
@@ -58,7 +72,9 @@ class ObjWriter final : public FrameWriter {
       });
       const std::size_t needed =
           later_object == statements.end() ? mesh_.vertex_count : vertices_needed_[later_object->element];
-      for (; vertices_done < needed; ++vertices_done) append_vertex(text, frame, vertices_done);
+      const std::size_t first = vertices_done;
+      for (; vertices_done < needed; ++vertices_done) append_vertex(text, frame, extras, vertices_done);
+      extras_.append_after(text, extras, first, vertices_done);
       if (!std::exchange(shared_done, true)) append_uvs_and_normals(text, frame);
     };
     for (auto next = statements.begin();; ++next) {
@@ -108,10 +124,11 @@ class ObjWriter final : public FrameWriter {
     append_integer(element_text_, normal + 1);
   }
 
-  void append_vertex(std::string& text, const Frame& frame, std::size_t vertex) const {
+  void append_vertex(std::string& text, const Frame& frame, const ExtrasWriter::Values& extras,
+                     std::size_t vertex) const {
     text += 'v';
     append_numbers(text, std::span(frame.positions).subspan(3 * vertex, 3), frame.decimals);
-    extras_.append(text, frame, vertex);
+    extras_.append(text, extras, vertex);
     text += '\n';
   }
 

@@ -16,7 +16,8 @@ class Rows {
   std::size_t count() const { return count_; }
 
   void add() {
-    if (++count_ > most_) in_.fail("the " + noun_ + " count passes the limit of " + std::to_string(most_));
+    if (++count_ > most_)
+      in_.fail("the " + noun_ + " count passes the limit of " + std::to_string(most_), ErrorCode::limit);
   }
 
   /// Zero-based.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "file_formats/mesh_file.hpp"
+#include "file_formats/obj/polypaint.hpp"
 #include "file_formats/text/printing.hpp"
 
 namespace dynmesh {
@@ -36,33 +37,53 @@ void ExtrasReader::finish(Mesh& mesh) {
   mesh.channels.push_back(std::move(lengths));
 }
 
-ExtrasWriter::ExtrasWriter(const Mesh& mesh)
-    : mesh_(mesh),
-      colour_(find_channel(mesh, ChannelKind::colour)),
-      weight_(find_channel(mesh, ChannelKind::weight)),
-      lengths_(find_channel(mesh, ChannelKind::other, line_length_channel)) {
+ExtrasWriter::ExtrasWriter(const SequenceInfo& info)
+    : mesh_(info.mesh),
+      space_(colour_space(info.format)),
+      colour_(find_channel(mesh_, ChannelKind::colour)),
+      weight_(find_channel(mesh_, ChannelKind::weight)),
+      lengths_(find_channel(mesh_, ChannelKind::other, line_length_channel)),
+      mask_(find_channel(mesh_, ChannelKind::other, mask_channel)) {
+  if (!is_polypaint(mask_, colour_)) mask_ = nullptr;
   if (colour_ != nullptr && colour_->width < 3) colour_ = nullptr;
   if (colour_ == nullptr) return;
-  if (lengths_ == nullptr) weight_ = nullptr;  // One line cannot hold both.
   const bool from_obj = colour_->type == NumberType::text && colour_->name.empty();
   colour_width_ = from_obj ? colour_->width : 3;
-  if (colour_->type == NumberType::uint8) full_colour_ = 255;
-  if (colour_->type == NumberType::uint16) full_colour_ = 65535;
+  if (mask_ != nullptr) return;
+  if (lengths_ == nullptr) weight_ = nullptr;  // One line cannot hold both.
+  converts_colours_ = space_ != ColourSpace::srgb || colour_->type == NumberType::uint8 ||
+                      colour_->type == NumberType::uint16;
 }
 
-void ExtrasWriter::append(std::string& text, const Frame& frame, std::size_t vertex) const {
-  if (colour_ == nullptr && weight_ == nullptr) return;
-  const auto row = [&](const Channel& channel) {
-    return std::span(values_in(frame, mesh_, channel)).subspan(vertex * channel.width, channel.width);
+ExtrasWriter::Values ExtrasWriter::values_of(const Frame& frame) const {
+  const auto own = [&](const Channel* channel) {
+    return channel == nullptr ? std::span<const double>() : values_in(frame, mesh_, *channel);
   };
-  const double count = lengths_ != nullptr ? row(*lengths_)[0] - 3 : std::max(colour_width_, 1U);
-  if (count == 1 && weight_ != nullptr) append_numbers(text, row(*weight_).first(1));
-  if (!(count >= 3) || colour_ == nullptr) return;
-  const std::span<const double> colour = row(*colour_).first(count == 3 ? 3 : colour_width_);
-  if (full_colour_ == 1) return append_numbers(text, colour);
+  const std::span<const double> colours = own(colour_);
+  return {own(lengths_), own(weight_), own(mask_),
+          converts_colours_ ? unit_colours(*colour_, colours, space_, ColourSpace::srgb)
+                            : std::vector(colours.begin(), colours.end())};
+}
+
+void ExtrasWriter::append(std::string& text, const Values& values, std::size_t vertex) const {
+  const bool has_colour = colour_ != nullptr && mask_ == nullptr;
+  if (!has_colour && weight_ == nullptr) return;
+  const double usual = has_colour ? colour_width_ : 1;
+  const double count = lengths_ != nullptr ? values.lengths[vertex * lengths_->width] - 3 : usual;
+  if (count == 1 && weight_ != nullptr)
+    append_numbers(text, values.weights.subspan(vertex * weight_->width, 1));
+  if (!(count >= 3) || !has_colour) return;
+  const auto colour =
+      std::span(values.colours).subspan(vertex * colour_->width, count == 3 ? 3 : colour_width_);
   constexpr int decimals = 6;  // Enough to tell 16-bit values apart.
-  const double scaled[] = {colour[0] / full_colour_, colour[1] / full_colour_, colour[2] / full_colour_};
-  append_numbers(text, scaled, decimals);
+  append_numbers(text, colour, converts_colours_ ? std::optional(decimals) : std::nullopt);
+}
+
+void ExtrasWriter::append_after(std::string& text, const Values& values, std::size_t begin,
+                                std::size_t end) const {
+  if (mask_ == nullptr) return;
+  append_polypaint(text, values.masks.subspan(begin, end - begin),
+                   std::span(values.colours).subspan(3 * begin));
 }
 
 }  // namespace dynmesh

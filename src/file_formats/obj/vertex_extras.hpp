@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "dynmesh/sequence.hpp"
+#include "file_formats/colours.hpp"
 
 namespace dynmesh {
 
@@ -24,22 +25,38 @@ class ExtrasReader {
 
 class ExtrasWriter {
  public:
-  explicit ExtrasWriter(const Mesh& mesh);
+  /// What one frame's vertices have, as it is printed.
+  struct Values {
+    std::span<const double> lengths;
+    std::span<const double> weights;
+    std::span<const double> masks;
+    std::vector<double> colours;
+  };
+
+  /// `info` must outlive the writer.
+  explicit ExtrasWriter(const SequenceInfo& info);
 
   bool writes(const Channel& channel) const {
-    return &channel == colour_ || &channel == weight_ || &channel == lengths_;
+    return &channel == colour_ || &channel == weight_ || &channel == lengths_ || &channel == mask_;
   }
   /// A colour from another format has an alpha that few OBJ readers would accept.
   bool drops_alpha() const { return colour_ != nullptr && colour_width_ < colour_->width; }
-  void append(std::string& text, const Frame& frame, std::size_t vertex) const;
+
+  Values values_of(const Frame& frame) const;
+  /// Appends what follows the position on a vertex's line.
+  void append(std::string& text, const Values& values, std::size_t vertex) const;
+  /// Appends what follows the lines of vertices `begin` to `end` - 1.
+  void append_after(std::string& text, const Values& values, std::size_t begin, std::size_t end) const;
 
  private:
   const Mesh& mesh_;
+  ColourSpace space_;
   const Channel* colour_;
   const Channel* weight_;
   const Channel* lengths_;
-  std::uint32_t colour_width_ = 0;
-  double full_colour_ = 1;
+  const Channel* mask_;
+  std::uint32_t colour_width_ = 0;  ///< How many numbers of a colour are written.
+  bool converts_colours_ = false;
 };
 
 }  // namespace dynmesh

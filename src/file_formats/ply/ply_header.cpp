@@ -73,6 +73,23 @@ PlyProperty read_property(Scanner& in) {
   return property;
 }
 
+/// `text` as one line that PLY readers skip. Free text, which some exporters put in a header, gets a keyword.
+std::string comment_line(std::string_view text) {
+  std::string line(text);
+  const auto is_control = [](unsigned char letter) { return letter < ' ' && letter != '\t'; };
+  std::replace_if(line.begin(), line.end(), is_control, ' ');
+  const std::string keyword = line.substr(0, line.find_first_of(" \t"));
+  return keyword == "comment" || keyword == "obj_info" ? line : "comment " + line;
+}
+
+/// A declaration that passed for free text would shift every value after it.
+void check_free_text(std::string_view first_word, const Scanner& in) {
+  const auto is_odd = [](unsigned char letter) { return letter < ' ' || letter > '~'; };
+  if (std::none_of(first_word.begin(), first_word.end(), is_odd)) return;
+  if (first_word.find("property") == not_found && first_word.find("element") == not_found) return;
+  in.fail(quoted_text(first_word) + " has a character that is not plain ASCII, such as a no-break space");
+}
+
 PlyElement read_element(Scanner& in) {
   PlyElement element{std::string(in.word()), 0, {}};
   in.more();
@@ -94,6 +111,7 @@ PlyHeader parse_ply_header(std::string_view bytes, const std::string& name, std:
   PlyHeader header;
   bool has_format = false;
   for (in.next_line(); !in.done(); in.next_line()) {
+    const std::size_t line_start = in.offset();
     const std::string_view keyword = in.word();
     if (keyword == "format") {
       header.byte_order = read_format(in);
@@ -105,10 +123,16 @@ PlyHeader parse_ply_header(std::string_view bytes, const std::string& name, std:
       std::vector<PlyProperty>& properties = header.elements.back().properties;
       properties.push_back(read_property(in));
       if (properties.size() > most_properties) {
-        in.fail("the element's properties pass the limit of " + std::to_string(most_properties));
+        in.fail("the element's properties pass the limit of " + std::to_string(most_properties),
+                ErrorCode::limit);
       }
     } else if (keyword == "comment" && in.word() == "TextureFile") {
       header.textures.emplace_back(in.rest_of_line());
+    } else if (keyword != "end_header") {
+      check_free_text(keyword, in);
+      in.move_to(line_start);
+      if (const std::string_view line = in.rest_of_line(); !line.empty())
+        header.comments.push_back(comment_line(line));
     }
   }
   if (!has_format) in.fail("the header has no format line");
@@ -122,6 +146,7 @@ std::string ply_header_text(const PlyHeader& header) {
                                                  : "ply\nformat binary_little_endian";
   }
   text += " 1.0\n";
+  for (const std::string& comment : header.comments) text += comment_line(comment) + '\n';
   for (const std::string& texture : header.textures)
     text += "comment TextureFile " + on_one_line(texture) + '\n';
   for (const PlyElement& element : header.elements) {

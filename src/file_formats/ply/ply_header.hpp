@@ -28,6 +28,7 @@ struct PlyHeader {
   std::optional<std::endian> byte_order;  ///< Unset for ASCII.
   std::vector<PlyElement> elements;
   std::vector<std::string> textures;  ///< From MeshLab's "comment TextureFile" lines.
+  std::vector<std::string> comments;  ///< The other `comment` and `obj_info` lines, each with its keyword.
 };
 
 /// Parses the front of `bytes`, and sets `size` to where the data starts.

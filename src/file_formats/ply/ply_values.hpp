@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cmath>
+#include <type_traits>
 
 #include "dynmesh/error.hpp"
 #include "dynmesh/limits.hpp"
 #include "file_formats/byte_order.hpp"
+#include "file_formats/float_bits.hpp"
 #include "file_formats/ply/ply_header.hpp"
 #include "file_formats/text/printing.hpp"
 #include "file_formats/text/scanner.hpp"
@@ -49,14 +51,19 @@ class PlyValueReader {
       const std::string_view bytes = in_.rest();
       if (bytes.size() < sizeof(T)) fail_short();
       in_.move_to(in_.offset() + sizeof(T));
+      if constexpr (std::is_same_v<T, float>)
+        return from_float_bits(load<std::uint32_t>(bytes.data(), order));
       return load<T>(bytes.data(), order);
     });
   }
 
-  double value(NumberType type) {
-    const double value = any_value(type);
+  /// Must be within the limit on coordinates.
+  double value(const PlyProperty& property) {
+    const double value = any_value(property.type);
     if (std::abs(value) <= limits::coordinate) return value;
-    fail(std::isfinite(value) ? "a value passes the limit of 1e30" : "a value is NaN or infinite");
+    const std::string where = ", in the property " + quoted_text(property.name);
+    if (std::isfinite(value)) fail("a value passes the limit of 1e30" + where, ErrorCode::limit);
+    fail("a value is NaN or infinite" + where);
   }
 
   std::size_t list_length(NumberType type) {
@@ -76,9 +83,9 @@ class PlyValueReader {
     return order_ ? rest().find_first_not_of("\r\n") != std::string_view::npos : skip_empty_lines();
   }
 
-  [[noreturn]] void fail(const std::string& cause) const {
-    if (!order_) in_.fail(cause);
-    throw Error(name_ + ": " + quoted_text(element_->name) + " " + std::to_string(row_) + ": " + cause);
+  [[noreturn]] void fail(const std::string& cause, ErrorCode code = ErrorCode::bad_input) const {
+    if (!order_) in_.fail(cause, code);
+    throw Error(code, name_ + ": " + quoted_text(element_->name) + " " + std::to_string(row_) + ": " + cause);
   }
 
  private:
@@ -108,16 +115,17 @@ class PlyValueWriter {
   void values(NumberType type, std::span<const double> values, std::optional<int> decimals = {}) {
     if (!binary_) return append_numbers(bytes_, values, decimals);
     with_type(type, [&]<class T>(T) {
-      for (const double value : values) append_binary(bytes_, static_cast<T>(value), std::endian::little);
+      for (const double value : values) {
+        if constexpr (std::is_same_v<T, float>) {
+          append_binary(bytes_, to_float_bits(value), std::endian::little);
+        } else {
+          append_binary(bytes_, static_cast<T>(value), std::endian::little);
+        }
+      }
     });
   }
 
   void value(NumberType type, double value) { values(type, {&value, 1}); }
-
-  void normal(const float* normal) {
-    if (!binary_) return append_normal(bytes_, normal);
-    for (int axis = 0; axis < 3; ++axis) value(NumberType::float32, normal[axis]);
-  }
 
   void end_row() {
     if (binary_) return;

@@ -1,45 +1,32 @@
 #include <algorithm>
-#include <sstream>
 
+#include "file_formats/colours.hpp"
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/mesh_file.hpp"
 #include "file_formats/normals.hpp"
-#include "file_formats/ply/ply_values.hpp"
+#include "file_formats/ply/ply_table.hpp"
+#include "file_formats/ply/property_order.hpp"
 
 namespace dynmesh {
 namespace {
 
-/// The channel's own names if it has one for each column, or else the usual ones.
-std::vector<std::string> property_names(const Channel& channel, std::size_t index) {
-  std::vector<std::string> names;
-  std::istringstream words(on_one_line(channel.name));
-  for (std::string word; words >> word;) names.push_back(word);
-  if (names.size() == channel.width) return names;
-  const std::string other = "property" + std::to_string(index);
-  names = {other + "_0", other + "_1", other + "_2", other + "_3"};
-  if (channel.kind == ChannelKind::colour) names = {"red", "green", "blue", "alpha"};
-  if (channel.kind == ChannelKind::uv) names = {"s", "t", "p", "q"};
-  if (channel.kind == ChannelKind::weight) names[0] = "w";
-  names.resize(channel.width);
-  return names;
-}
-
-/// An integer type gives way to double where decoding has moved values off its grid.
-NumberType type_for(NumberType usual, std::span<const double> values) {
-  const auto fits = [&](double value) { return holds(usual, value); };
-  return !is_integer(usual) || std::all_of(values.begin(), values.end(), fits) ? usual : NumberType::float64;
+/// Colours that come from another format have no property names. They are written as bytes, since VTK and
+/// Open3D take any PLY colour to run from 0 to 255.
+bool becomes_bytes(const Channel& channel) {
+  return channel.kind == ChannelKind::colour && channel.name.empty() && !is_integer(channel.type);
 }
 
 class PlyWriter final : public FrameWriter {
  public:
   PlyWriter(const SequenceInfo& info, bool keep_normals, Warnings& warnings)
-      : mesh_(info.mesh), position_type_(info.position_type) {
+      : mesh_(info.mesh), position_type_(info.position_type), space_(colour_space(info.format)) {
     const bool from_ply = info.format == FileFormat::ply_ascii || info.format == FileFormat::ply_binary;
     // Decimal text stays text, as floats would round it.
     binary_ = info.format != FileFormat::ply_ascii && position_type_ != NumberType::text;
     if (position_type_ == NumberType::text && !from_ply) position_type_ = NumberType::float64;
     for (const Channel& channel : mesh_.channels) {
       if (channel.name == line_length_channel || (channel.name == normal_channel && !keep_normals)) continue;
+      if (is_seam_channel(channel) && channel.name == derived_seam_channel) continue;
       if (channel.kind == ChannelKind::uv && !mesh_.corner_uvs.empty()) {
         corner_uvs_ = &channel;
       } else {
@@ -47,47 +34,42 @@ class PlyWriter final : public FrameWriter {
       }
       if (channel.type == NumberType::text) binary_ = false;
     }
+    for (const Channel& channel : mesh_.element_channels) {
+      if (channel.type == NumberType::text) binary_ = false;
+    }
     if (keep_normals && (info.vertex_normals || !mesh_.corner_fans.empty())) normals_ = vertex_layout(mesh_);
     count_elements();
     keeps_textures_ = from_ply && std::all_of(mesh_.statements.begin(), mesh_.statements.end(), is_texture);
     name_losses(warnings);
-    append_elements(element_bytes_, Frame());
+    usual_elements_ = format_elements(Frame());
   }
 
   std::string format(const Frame& frame) const override {
-    const NumberType position_type = type_for(position_type_, frame.positions);
-    std::vector<NumberType> types;
-    types.reserve(vertex_channels_.size());
-    for (const Channel* channel : vertex_channels_) types.push_back(type_in(frame, *channel));
-    std::string bytes = ply_header_text(header_for(frame, position_type, types));
-    const std::vector<float> normals = rebuild_normals(mesh_, normals_, frame.positions);
+    std::optional<Elements> own;
+    if ((corner_uvs_ != nullptr && !frame.channels.empty()) || !frame.element_channels.empty())
+      own = format_elements(frame);
+    const Elements& elements = own ? *own : usual_elements_;
+    PlyTable vertices = vertex_table(frame);
+    PlyHeader header = bare_header(frame);
+    header.elements.push_back(vertices.arrange(mesh_, "vertex", mesh_.vertex_count));
+    header.elements.insert(header.elements.end(), elements.described.begin(), elements.described.end());
+    std::string bytes = ply_header_text(header);
     PlyValueWriter out(bytes, binary_);
-    for (std::size_t vertex = 0; vertex < mesh_.vertex_count; ++vertex) {
-      out.values(position_type, std::span(frame.positions).subspan(3 * vertex, 3), frame.decimals);
-      if (!normals.empty()) out.normal(&normals[3 * vertex]);
-      for (std::size_t i = 0; i < types.size(); ++i) {
-        const Channel& channel = *vertex_channels_[i];
-        out.values(
-            types[i],
-            std::span(values_in(frame, mesh_, channel)).subspan(channel.width * vertex, channel.width));
-      }
-      out.end_row();
-    }
-    if (corner_uvs_ == nullptr || frame.channels.empty()) {
-      bytes += element_bytes_;
-    } else {
-      append_elements(bytes, frame);
-    }
+    for (std::size_t vertex = 0; vertex < mesh_.vertex_count; ++vertex)
+      vertices.write_row(out, vertex, [](std::size_t) {});
+    bytes += elements.bytes;
     return bytes;
   }
 
  private:
+  /// The faces and edges, which most frames share.
+  struct Elements {
+    std::vector<PlyElement> described;
+    std::string bytes;
+  };
+
   static bool is_texture(const Statement& statement) {
     return statement.kind == StatementKind::material && statement.element == 0;
-  }
-
-  NumberType type_in(const Frame& frame, const Channel& channel) const {
-    return type_for(channel.type, values_in(frame, mesh_, channel));
   }
 
   void count_elements() {
@@ -116,38 +98,56 @@ class PlyWriter final : public FrameWriter {
     lose(normals_.count > 0 && std::any_of(mesh_.corner_fans.begin(), mesh_.corner_fans.end(), is_hard),
          "hard edges; each vertex gets one normal");
     lose(corner_uvs_ != nullptr && corner_uvs_->width > 2, "the third number of a UV");
+    lose(faces_ == 0 && !mesh_.element_channels.empty(), "the properties of elements that are not faces");
+    if (std::any_of(mesh_.channels.begin(), mesh_.channels.end(),
+                    [&](const Channel& channel) { return rounds(channel); }))
+      warnings.add("colours",
+                   "vertex colours are rounded to whole numbers from 0 to 255, which PLY readers expect");
   }
 
-  PlyHeader header_for(const Frame& frame, NumberType position_type,
-                       const std::vector<NumberType>& types) const {
+  /// Whether bytes change the first frame's colours by more than printing them with four decimals would.
+  bool rounds(const Channel& channel) const {
+    if (!becomes_bytes(channel)) return false;
+    const std::vector<double> colours = unit_colours(channel, channel.values, space_, ColourSpace::srgb);
+    return !std::all_of(colours.begin(), colours.end(),
+                        [](double unit) { return std::abs(colour_byte(unit) / 255 - unit) <= 1e-4; });
+  }
+
+  PlyHeader bare_header(const Frame& frame) const {
     PlyHeader header;
     if (binary_) header.byte_order = std::endian::little;
+    header.comments = frame.comments;
     for (const Statement& statement : frame.statements ? *frame.statements : mesh_.statements) {
       if (keeps_textures_ && is_texture(statement)) header.textures.push_back(statement.text);
-    }
-    PlyElement vertices{"vertex", mesh_.vertex_count, {}};
-    const auto add = [&](const std::vector<std::string>& names, NumberType type) {
-      for (const std::string& name : names) vertices.properties.push_back({name, type, {}});
-    };
-    add({"x", "y", "z"}, position_type);
-    if (normals_.count > 0) add({"nx", "ny", "nz"}, NumberType::float32);
-    for (std::size_t i = 0; i < types.size(); ++i) add(property_names(*vertex_channels_[i], i), types[i]);
-    header.elements.push_back(std::move(vertices));
-    if (faces_ > 0) {
-      PlyElement faces{"face", faces_, {{"vertex_indices", NumberType::int32, length_type_}}};
-      if (corner_uvs_ != nullptr)
-        faces.properties.push_back({"texcoord", type_in(frame, *corner_uvs_), length_type_});
-      header.elements.push_back(std::move(faces));
-    }
-    if (edges_ > 0) {
-      header.elements.push_back(
-          {"edge", edges_, {{"vertex1", NumberType::int32, {}}, {"vertex2", NumberType::int32, {}}}});
     }
     return header;
   }
 
+  void add_channel(PlyTable& table, const Channel& channel, std::size_t index,
+                   std::span<const double> values) const {
+    if (!becomes_bytes(channel)) return table.add(property_names(channel, index), channel.type, values);
+    std::vector<double> colours = unit_colours(channel, values, space_, ColourSpace::srgb);
+    std::transform(colours.begin(), colours.end(), colours.begin(), colour_byte);
+    table.add_owned(property_names(channel, index), NumberType::uint8, std::move(colours));
+  }
+
+  PlyTable vertex_table(const Frame& frame) const {
+    PlyTable table;
+    table.add({"x", "y", "z"}, position_type_, frame.positions, frame.decimals);
+    if (normals_.count > 0) {
+      const std::vector<float> rebuilt = rebuild_normals(mesh_, normals_, frame.positions);
+      std::vector<double> normals(rebuilt.begin(), rebuilt.end());
+      // Adding zero turns -0 into 0.
+      for (std::size_t i = 0; i < normals.size() && !binary_; ++i) normals[i] += 0.0;
+      table.add_owned({"nx", "ny", "nz"}, NumberType::float32, std::move(normals), normal_decimals);
+    }
+    for (std::size_t i = 0; i < vertex_channels_.size(); ++i)
+      add_channel(table, *vertex_channels_[i], i, values_in(frame, mesh_, *vertex_channels_[i]));
+    return table;
+  }
+
   /// A face that lacks a UV on any corner gets an empty list.
-  void append_uvs(PlyValueWriter& out, NumberType type, const std::vector<double>& values,
+  void append_uvs(PlyValueWriter& out, NumberType type, std::span<const double> values,
                   std::size_t element) const {
     std::span rows =
         std::span(mesh_.corner_uvs).subspan(mesh_.starts[element], mesh_.element(element).size());
@@ -160,16 +160,39 @@ class PlyWriter final : public FrameWriter {
     }
   }
 
-  void append_elements(std::string& bytes, const Frame& frame) const {
-    PlyValueWriter out(bytes, binary_);
-    const NumberType uv_type = corner_uvs_ != nullptr ? type_in(frame, *corner_uvs_) : NumberType::text;
+  Elements format_elements(const Frame& frame) const {
+    Elements elements;
+    PlyValueWriter out(elements.bytes, binary_);
+    if (faces_ > 0) elements.described.push_back(append_faces(out, frame));
+    if (edges_ > 0) elements.described.push_back(append_edges(out));
+    return elements;
+  }
+
+  PlyElement append_faces(PlyValueWriter& out, const Frame& frame) const {
+    const auto uvs =
+        corner_uvs_ != nullptr ? values_in(frame, mesh_, *corner_uvs_) : std::span<const double>();
+    const NumberType uv_type = corner_uvs_ != nullptr ? type_for(corner_uvs_->type, uvs) : NumberType::text;
+    PlyTable table;
+    table.add_list("vertex_indices", NumberType::int32, length_type_);
+    if (corner_uvs_ != nullptr) table.add_list("texcoord", uv_type, length_type_);
+    for (std::size_t i = 0; i < mesh_.element_channels.size(); ++i) {
+      const Channel& channel = mesh_.element_channels[i];
+      add_channel(table, channel, i,
+                  frame.element_channels.empty() ? channel.values : frame.element_channels[i]);
+    }
+    PlyElement described = table.arrange(mesh_, "face", faces_);
     for (std::size_t element = 0; element < mesh_.element_count(); ++element) {
       if (mesh_.kinds[element] != ElementKind::polygon) continue;
-      out.value(length_type_, static_cast<double>(mesh_.element(element).size()));
-      for (const std::uint32_t vertex : mesh_.element(element)) out.value(NumberType::int32, vertex);
-      if (corner_uvs_ != nullptr) append_uvs(out, uv_type, values_in(frame, mesh_, *corner_uvs_), element);
-      out.end_row();
+      table.write_row(out, element, [&](std::size_t list) {
+        if (list > 0) return append_uvs(out, uv_type, uvs, element);
+        out.value(length_type_, static_cast<double>(mesh_.element(element).size()));
+        for (const std::uint32_t vertex : mesh_.element(element)) out.value(NumberType::int32, vertex);
+      });
     }
+    return described;
+  }
+
+  PlyElement append_edges(PlyValueWriter& out) const {
     for (std::size_t element = 0; element < mesh_.element_count(); ++element) {
       const std::span<const std::uint32_t> line = mesh_.element(element);
       for (std::size_t i = 1; i < line.size() && mesh_.kinds[element] == ElementKind::line; ++i) {
@@ -178,10 +201,12 @@ class PlyWriter final : public FrameWriter {
         out.end_row();
       }
     }
+    return {"edge", edges_, {{"vertex1", NumberType::int32, {}}, {"vertex2", NumberType::int32, {}}}};
   }
 
   const Mesh& mesh_;
   NumberType position_type_;
+  ColourSpace space_;
   bool binary_ = false;
   bool keeps_textures_ = false;
   std::vector<const Channel*> vertex_channels_;
@@ -190,7 +215,7 @@ class PlyWriter final : public FrameWriter {
   std::size_t faces_ = 0;
   std::size_t edges_ = 0;
   NumberType length_type_ = NumberType::uint8;
-  std::string element_bytes_;
+  Elements usual_elements_;
 };
 
 }  // namespace

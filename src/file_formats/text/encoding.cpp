@@ -55,11 +55,18 @@ void join_continued_lines(std::string& text) {
   }
 }
 
+/// DOS ends a file with Ctrl-Z, and ZBrush with one NUL. A run of NULs stays, since that is what a crash
+/// leaves where data should be.
+void drop_end_mark(std::string& text) {
+  const std::size_t last = text.find_last_not_of(" \t\r\n");
+  if (last != none && (text[last] == '\x1A' || text[last] == '\0')) text.resize(last);
+}
+
 [[noreturn]] void fail_at(std::string_view text, const std::string& file, std::size_t offset,
-                          const std::string& cause) {
+                          const std::string& cause, ErrorCode code = ErrorCode::bad_input) {
   Scanner scanner(text, file);
   scanner.move_to(offset);
-  scanner.fail(cause);
+  scanner.fail(cause, code);
 }
 
 }  // namespace
@@ -76,7 +83,7 @@ void convert_to_utf8(std::string& text) {
 }
 
 void prepare_lines(std::string& text, const std::string& file, Backslash backslash) {
-  if (text.ends_with('\x1A')) text.pop_back();  // DOS's end-of-file mark.
+  drop_end_mark(text);
   if (!text.ends_with('\n')) text += '\n';
   for (std::size_t at = text.find('\r'); at != none; at = text.find('\r', at + 1)) {
     if (text[at + 1] != '\n') text[at] = '\n';
@@ -89,7 +96,8 @@ void prepare_lines(std::string& text, const std::string& file, Backslash backsla
     const std::size_t end = text.rfind('\n', start + limits::line_bytes);
     if (end == none || end < start) {
       fail_at(text, file, start,
-              "the line passes the limit of " + std::to_string(limits::line_bytes) + " bytes");
+              "the line passes the limit of " + std::to_string(limits::line_bytes) + " bytes",
+              ErrorCode::limit);
     }
     start = end + 1;
   }

@@ -9,7 +9,8 @@ void convert_to_utf8(std::string& text);
 
 enum class Backslash { plain, continues_line };
 
-/// Ends every line, the last too, with a newline. Throws for a NUL byte or a line over the limit.
+/// Ends every line, the last too, with a newline. Throws for a line over the limit, and for a NUL byte
+/// other than a single one at the end.
 void prepare_lines(std::string& text, const std::string& file, Backslash backslash = Backslash::plain);
 
 }  // namespace dynmesh

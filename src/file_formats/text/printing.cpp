@@ -12,7 +12,6 @@ namespace {
 
 constexpr std::size_t number_room = 32;  // The longest is a sign, "0." and 22 decimals.
 constexpr double exact_digits = 1e15;    // Below it, scaling a double cannot change its nearest integer.
-constexpr int normal_decimals = 4;       // As Blender writes: 0.006 degrees.
 
 char* print_shortest(char* at, double value) {
   const double size = std::abs(value);

@@ -9,6 +9,8 @@
 
 namespace dynmesh {
 
+inline constexpr int normal_decimals = 4;  ///< As Blender writes: 0.006 degrees.
+
 /// Appends a space before each value. With `decimals` it rounds and drops trailing zeros; without,
 /// it prints the shortest text that reads back as the same double.
 void append_numbers(std::string& text, std::span<const double> values, std::optional<int> decimals = {});

@@ -46,10 +46,22 @@ double Scanner::any_number() {
   return negative ? -size : size;
 }
 
+// Microsoft's older C libraries print 1.#INF00, -1.#IND00 and 1.#QNAN0, which would pass for 1. and a
+// comment. With few decimals they round the letters, to 1.#J or 1.#R, which no longer say which it was.
+std::optional<double> Scanner::microsoft_non_finite(std::string_view start) {
+  const bool negative = start.starts_with('-');
+  if (negative || start.starts_with('+')) start.remove_prefix(1);
+  if ((start != "1." && start != "1,") || *at_ != '#') return std::nullopt;
+  if (std::string_view("IJQRS").find(at_[1]) == std::string_view::npos) return std::nullopt;
+  ++at_;
+  using Limits = std::numeric_limits<double>;
+  const double size = word().starts_with("INF") ? Limits::infinity() : Limits::quiet_NaN();
+  return negative ? -size : size;
+}
+
 double Scanner::unusual_number() {
   std::string_view text = word();
-  // Microsoft's C library prints 1.#INF and 1.#IND, which would pass for 1. and a comment.
-  if (text.ends_with('.') && *at_ == '#') return std::numeric_limits<double>::quiet_NaN();
+  if (const std::optional<double> value = microsoft_non_finite(text)) return *value;
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string with_point;
   if (const std::size_t comma = text.find(','); comma != std::string_view::npos) {
@@ -71,7 +83,8 @@ double Scanner::unusual_number() {
 double Scanner::number() {
   const double value = any_number();
   if (std::abs(value) <= limits::coordinate) return value;
-  fail_word(std::isfinite(value) ? "passes the limit of 1e30" : "is not a finite number (NaN or infinity)");
+  if (std::isfinite(value)) fail_word("passes the limit of 1e30", ErrorCode::limit);
+  fail_word("is not a finite number (NaN or infinity)");
 }
 
 bool Scanner::used_decimal_commas() {
@@ -88,14 +101,16 @@ std::string Scanner::place() const {
   return file_ + ":" + std::to_string(breaks + 1);
 }
 
-void Scanner::fail(const std::string& cause) const { throw Error(place() + ": " + cause); }
+void Scanner::fail(const std::string& cause, ErrorCode code) const {
+  throw Error(code, place() + ": " + cause);
+}
 
-void Scanner::fail_word(const std::string& cause) const {
+void Scanner::fail_word(const std::string& cause, ErrorCode code) const {
   std::size_t start = offset();
   std::size_t end = start;
   while (start > 0 && !is_space(text_[start - 1])) --start;
   while (end < text_.size() && !is_space(text_[end])) ++end;
-  fail(quoted_text(text_.substr(start, end - start)) + " " + cause);
+  fail(quoted_text(text_.substr(start, end - start)) + " " + cause, code);
 }
 
 }  // namespace dynmesh

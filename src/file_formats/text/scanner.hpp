@@ -6,7 +6,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+
 #include "base/quoted_text.hpp"
+#include "dynmesh/error.hpp"
 
 namespace dynmesh {
 
@@ -80,14 +82,15 @@ class Scanner {
 
   /// "file:line" of the cursor.
   std::string place() const;
-  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail(const std::string& cause, ErrorCode code = ErrorCode::bad_input) const;
   /// Fails with the word around the cursor in front of `cause`.
-  [[noreturn]] void fail_word(const std::string& cause) const;
+  [[noreturn]] void fail_word(const std::string& cause, ErrorCode code = ErrorCode::bad_input) const;
 
  private:
   static constexpr bool ends_word(char letter) { return is_space(letter) || letter == '#'; }
   void find_line_end();
   double unusual_number();
+  std::optional<double> microsoft_non_finite(std::string_view start);
 
   std::string_view text_;
   const char* at_;

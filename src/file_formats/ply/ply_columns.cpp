@@ -1,17 +1,12 @@
-#include "file_formats/ply/ply_vertices.hpp"
+#include "file_formats/ply/ply_columns.hpp"
 
 #include <algorithm>
 
+#include "base/quoted_text.hpp"
+#include "dynmesh/limits.hpp"
+
 namespace dynmesh {
 namespace {
-
-/// Where one property's values go: every `stride`th place from `offset`. With no values it is skipped.
-struct Column {
-  std::vector<double>* values = nullptr;
-  std::size_t stride = 0;
-  std::size_t offset = 0;
-  bool is_normal = false;
-};
 
 struct KnownGroup {
   ChannelKind kind;
@@ -34,22 +29,38 @@ const std::vector<KnownGroup>& known_groups() {
   return groups;
 }
 
-class VertexLayout {
+class ColumnPlanner {
  public:
-  VertexLayout(const PlyElement& element, const ParseOptions& options, MeshFile& file)
-      : properties_(element.properties),
+  ColumnPlanner(const PlyElement& element, MeshFile& file, std::vector<Channel>& channels)
+      : element_(element),
+        properties_(element.properties),
         file_(file),
+        channels_(channels),
         columns_(properties_.size()),
-        taken_(properties_.size()) {
-    place_positions();
-    if (options.positions_only) return;
-    file.mesh.channels.reserve(limits::channels);  // Columns point into it.
+        taken_(properties_.size()) {}
+
+  void place_positions() {
+    const std::vector<std::size_t> axes = find_all({"x", "y", "z"});
+    if (axes.empty()) throw Error(file_.name + ": its vertices lack one of the properties x, y and z");
+    file_.position_type =
+        same_type(axes) ? stored_type(properties_[axes[0]].type, file_.format) : NumberType::float64;
+    place(axes, &file_.positions);
+  }
+
+  void leave_lists() {
     for (std::size_t index = 0; index < properties_.size(); ++index) {
-      if (!taken_[index]) place_channel(index, options.keep_normals);
+      if (properties_[index].length_type) taken_[index] = true;
     }
   }
 
-  const std::vector<Column>& columns() const { return columns_; }
+  void place_channels(bool keep_normals) {
+    channels_.reserve(limits::channels);  // Columns point into it.
+    for (std::size_t index = 0; index < properties_.size(); ++index) {
+      if (!taken_[index]) place_channel(index, keep_normals);
+    }
+  }
+
+  const std::vector<PlyColumn>& columns() const { return columns_; }
 
  private:
   /// The index of each name, or nothing if one is missing.
@@ -70,19 +81,18 @@ class VertexLayout {
     });
   }
 
-  void place(const std::vector<std::size_t>& group, std::vector<double>* values, bool is_normal) {
+  void place(const std::vector<std::size_t>& group, std::vector<double>* values) {
     for (std::size_t i = 0; i < group.size(); ++i) {
-      columns_[group[i]] = {values, group.size(), i, is_normal};
+      columns_[group[i]] = {values, group.size(), i};
       taken_[group[i]] = true;
     }
   }
 
-  void place_positions() {
-    const std::vector<std::size_t> axes = find_all({"x", "y", "z"});
-    if (axes.empty()) throw Error(file_.name + ": its vertices lack one of the properties x, y and z");
-    file_.position_type =
-        same_type(axes) ? stored_type(properties_[axes[0]].type, file_.format) : NumberType::float64;
-    place(axes, &file_.positions, false);
+  /// A mesh has one colour and one set of UVs for its vertices, and one colour for its faces.
+  bool is_free(ChannelKind kind) const {
+    if (kind == ChannelKind::uv && element_.name != "vertex") return false;
+    const auto is_of_kind = [&](const Channel& channel) { return channel.kind == kind; };
+    return kind == ChannelKind::other || std::none_of(channels_.begin(), channels_.end(), is_of_kind);
   }
 
   void place_channel(std::size_t index, bool keep_normals) {
@@ -91,7 +101,7 @@ class VertexLayout {
     std::vector<std::size_t> group{index};
     for (const KnownGroup& known : known_groups()) {
       if (std::find(known.names.begin(), known.names.end(), property.name) == known.names.end()) continue;
-      if (known.kind != ChannelKind::other && find_channel(file_.mesh, known.kind) != nullptr) continue;
+      if (!is_free(known.kind)) continue;
       const std::vector<std::size_t> found = find_all(known.names);
       if (found.empty() || !same_type(found) || std::count(found.begin(), found.end(), index) == 0) continue;
       channel.kind = known.kind;
@@ -101,22 +111,23 @@ class VertexLayout {
     for (const std::size_t member : group)
       channel.name += (channel.name.empty() ? "" : " ") + properties_[member].name;
     channel.width = static_cast<std::uint32_t>(group.size());
-    const bool is_normal = channel.name == normal_channel;
-    if (is_normal && !keep_normals) return place(group, nullptr, true);
+    if (channel.name == normal_channel && !keep_normals) return place(group, nullptr);
     // One channel is left for the UVs of faces.
-    if (property.length_type || file_.mesh.channels.size() + 1 >= limits::channels) {
-      const std::string what = "the vertex property " + quoted_text(channel.name);
+    if (property.length_type || channels_.size() + 1 >= limits::channels) {
+      const std::string what = "the " + element_.name + " property " + quoted_text(channel.name);
       file_.warnings.add_named(what, file_.name + ": " + what + " is not kept, as " +
                                          (property.length_type ? "it is a list" : "there are too many"));
-      return place(group, nullptr, false);
+      return place(group, nullptr);
     }
-    file_.mesh.channels.push_back(std::move(channel));
-    place(group, &file_.mesh.channels.back().values, is_normal);
+    channels_.push_back(std::move(channel));
+    place(group, &channels_.back().values);
   }
 
+  const PlyElement& element_;
   const std::vector<PlyProperty>& properties_;
   MeshFile& file_;
-  std::vector<Column> columns_;
+  std::vector<Channel>& channels_;
+  std::vector<PlyColumn> columns_;
   std::vector<bool> taken_;
 };
 
@@ -126,30 +137,20 @@ NumberType stored_type(NumberType declared, FileFormat format) {
   return format == FileFormat::ply_ascii && declared == NumberType::float32 ? NumberType::text : declared;
 }
 
-void read_ply_vertices(PlyValueReader& in, const PlyElement& element, const ParseOptions& options,
-                       MeshFile& file) {
-  const VertexLayout layout(element, options, file);
-  const std::vector<Column>& columns = layout.columns();
-  // Each value takes a byte at least, so a header that claims more rows fails before they are needed.
-  const std::size_t rows = std::min<std::uint64_t>(element.count, in.rest().size() / columns.size() + 1);
-  for (const Column& column : columns) {
-    if (column.values != nullptr) column.values->resize(rows * column.stride);
-  }
-  for (std::size_t row = 0; row < element.count; ++row) {
-    in.begin_row(element, row);
-    for (std::size_t index = 0; index < columns.size(); ++index) {
-      const Column& column = columns[index];
-      const PlyProperty& property = element.properties[index];
-      if (column.values == nullptr) {
-        in.skip(property);
-        continue;
-      }
-      const double value = column.is_normal ? in.any_value(property.type) : in.value(property.type);
-      (*column.values)[row * column.stride + column.offset] =
-          std::abs(value) <= limits::coordinate ? value : 0;
-    }
-    in.end_row();
-  }
+std::vector<PlyColumn> vertex_columns(const PlyElement& element, const ParseOptions& options,
+                                      MeshFile& file) {
+  ColumnPlanner planner(element, file, file.mesh.channels);
+  planner.place_positions();
+  if (!options.positions_only) planner.place_channels(options.keep_normals);
+  return planner.columns();
+}
+
+std::vector<PlyColumn> face_columns(const PlyElement& element, MeshFile& file) {
+  ColumnPlanner planner(element, file, file.mesh.element_channels);
+  planner.leave_lists();
+  // The normals of faces are data like any other, since nothing rebuilds them.
+  planner.place_channels(/*keep_normals=*/true);
+  return planner.columns();
 }
 
 }  // namespace dynmesh
