@@ -144,3 +144,42 @@ TEST_CASE("An animation that mirrors a node is named") {
   file.animate("scale");
   CHECK_THAT(file.bake_at(2).warnings, mentions("mirrors node 0 in frame 2"));
 }
+
+TEST_CASE("All clips can play at once, and the first has a property that several animate") {
+  Fixture file;
+  file.add<float>("SCALAR", 2, {0, 1});
+  file.add<float>("VEC3", 2, {0, 0, 0, 8, 0, 0});
+  file.add<float>("SCALAR", 2, {1, 2});
+  file.nodes = R"({"mesh":0},{"mesh":0})";
+  const auto clip = [](const std::string& name, int node, int times) {
+    return R"({"name":")" + name + R"(","samplers":[{"input":)" + std::to_string(times) +
+           R"(,"output":2}],"channels":[{"sampler":0,"target":{"path":"translation","node":)" +
+           std::to_string(node) + "}}]}";
+  };
+  const auto play = [&](const std::string& second, const std::optional<std::string>& chosen) {
+    file.more = R"(,"animations":[)" + clip("Door", 0, 1) + "," + second + "]";
+    dynmesh::ReadOptions options;
+    options.fps = 1;
+    options.clip = chosen;
+    return file.bake(options);
+  };
+  const auto xs = [](const Baked& baked) {
+    Numbers values;
+    for (const dynmesh::Frame& frame : baked.frames)
+      values.insert(values.end(), {frame.positions[0], frame.positions[9]});
+    return values;
+  };
+  const Baked both = play(clip("Lid", 1, 3), "all");
+  CHECK(xs(both) == Numbers{1, 1, 9, 1, 9, 9});
+  CHECK(both.warnings.empty());
+  CHECK_THAT(play(clip("Lid", 1, 3), {}).warnings, mentions("--clip all"));
+
+  const Baked rivals = play(clip("Slam", 0, 3), "all");
+  CHECK(xs(rivals) == Numbers{1, 1, 9, 1});
+  CHECK_THAT(rivals.warnings, mentions("what clip 1 does"));
+  CHECK_THAT(play(clip("Slam", 0, 3), {}).warnings, mentions("'Slam'") && !mentions("--clip all"));
+
+  const Baked named = play(clip("all", 1, 3), "all");
+  CHECK(xs(named) == Numbers{1, 1, 1, 9});
+  CHECK_THAT(named.warnings, mentions("other than the one named 'all'"));
+}

@@ -190,9 +190,32 @@ TEST_CASE("Objects, materials, colours, lines and points are written") {
   CHECK(written.statements.at(1).text == "caf\xC3\xA9 \"1\"");
   CHECK(written.statements.at(3) == Statement{StatementKind::object, 2, "\xE7\xB7\x9A"});
   CHECK_THAT(written.materials.at(0).content, mentions("newmtl red glass\nKd 1 0.5 0\nd 0.25\n"));
-  CHECK(written.channels.at(0).values == Numbers(24, 0.2F));
+  check_near(written.channels.at(0).values, Numbers(24, 0.0331048));  // sRGB 51 of 255, as linear light.
   CHECK(baked.frames.at(1).positions[3 * 6 + 2] == Approx(1));
   CHECK_THAT(clip.warnings, mentions("textures") && mentions("quality") && mentions("groups"));
+}
+
+TEST_CASE("Colours are written as linear light, and alpha as it is") {
+  Clip clip;
+  clip.add_frame({0, 0, 0});
+  const auto written = [&](NumberType type, const Numbers& values) {
+    clip.info.mesh.channels = {{ChannelKind::colour, type, "", 4, values}};
+    return clip.round_trip().info.mesh.channels.at(0).values;
+  };
+  SECTION("from OBJ") {
+    check_near(written(NumberType::text, {0.5, 0.02, 1, 0.5}), {0.2140411, 0.0015480, 1, 0.5});
+  }
+  SECTION("from PLY") {
+    check_near(written(NumberType::uint16, {13107, 0, 65535, 13107}), {0.0331048, 0, 1, 0.2});
+  }
+  SECTION("from glTF") {
+    clip.info.format = FileFormat::gltf;
+    CHECK(written(NumberType::float32, {0.5, 0.25, 1, 0.5}) == Numbers{0.5, 0.25, 1, 0.5});
+  }
+  SECTION("not finite") {
+    CHECK(written(NumberType::float32, {std::nan(""), HUGE_VAL, -HUGE_VAL, 1}) == Numbers{0, 1, 0, 1});
+    CHECK_THAT(clip.warnings, mentions("NaN and infinity in colours"));
+  }
 }
 
 TEST_CASE("Key times come from the frames, or else from the frame rate") {
@@ -206,7 +229,17 @@ TEST_CASE("Key times come from the frames, or else from the frame rate") {
   SECTION("PC2 timing") {
     clip.info.start_frame = 12;
     clip.info.frames_per_sample = 6;
-    CHECK(times() == Numbers{0.5, 0.75});
+    CHECK(times() == Numbers{0, 0.25});
+  }
+  SECTION("a range late in a shot") {
+    clip.info.first_frame = 5000;
+    clip.info.mesh.frame_rate = 32;
+    CHECK(times() == Numbers{0, 1 / 32.0});
+  }
+  SECTION("late times, which floats have rounded") {
+    clip.frames[0].time = 3001.0F / 30;
+    clip.frames[1].time = 3002.0F / 30;
+    CHECK(times() == Numbers{0, 1.0F / 30});
   }
   SECTION("negative") {
     clip.frames[0].time = -1;

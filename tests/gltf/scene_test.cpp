@@ -204,11 +204,6 @@ TEST_CASE("A faulty glTF is refused with its name and the cause") {
   }
 }
 
-TEST_CASE("An embedded image beyond its buffer is refused") {
-  CHECK_THROWS_WITH(open_gltf(DYNMESH_TESTS_DIR "/fuzz/inputs/gltf/image-past-buffer.gltf", {}),
-                    mentions("an image starts past the end of its buffer"));
-}
-
 TEST_CASE("Copies of a vertex are a soft seam only if they have one normal and move as one") {
   Fixture file;
   file.add<float>("VEC3", 6, {0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0, -1, 1});

@@ -43,6 +43,33 @@ TEST_CASE("frames sort by their numbers") {
   CHECK(sorts({"sim.1.obj", "sim.1.25.obj", "sim.1.5.obj", "sim.1.75.obj", "sim.2.obj"}).empty());
 }
 
+TEST_CASE("times in names sort by their value") {
+  for (const Names& names : std::vector<Names>{{"s_0.obj", "s_4e-05.obj", "s_8e-05.obj", "s_0.00012.obj"},
+                                               {"s_8.0E-01.obj", "s_9.0E-01.obj", "s_1.0E+00.obj"},
+                                               {"s_-1.obj", "s_-0.5.obj", "s_0.obj", "s_0.5.obj"},
+                                               {"s-0.2.obj", "s-0.1.obj", "s+0.0.obj", "s+0.1.obj"},
+                                               {"s_-0.75.obj", "s_-0.5.obj", "s_-0.25.obj"},
+                                               {"0.08s.obj", "0.1s.obj", "0.12s.obj"},
+                                               {"500ms.obj", "1s.obj", "1.5s.obj"},
+                                               {"t0.25_cloth.obj", "t0.5_cloth.obj", "t0.75_cloth.obj"},
+                                               {"t7.05.obj", "t7.1.obj", "t7.15.obj"},
+                                               {"t0.000.obj", "t0.040.obj", "t0.080.obj"},
+                                               {"sim2.1.obj", "sim2.1.5.obj", "sim2.2.obj"}}) {
+    CAPTURE(names);
+    CHECK(sorts(names).empty());
+  }
+  CHECK_THAT(sorts({"1e-08.obj", "2e-08.obj", "4e-08.obj"}), mentions("0.00000003 is missing"));
+}
+
+TEST_CASE("counters that look like times stay counters") {
+  CHECK(sorts({"mesh0.9.obj", "mesh0.10.obj", "mesh0.11.obj"}).empty());
+  CHECK(sorts({"v1.2_9.obj", "v1.2_10.obj"}).empty());
+  CHECK(sorts({"s1e09.obj", "s1e10.obj"}).empty());
+  CHECK_THAT(sorts({"shot2.8.obj", "shot2.9.obj", "shot2.11.obj"}), mentions("10 is missing"));
+  CHECK_THAT(sorts({"take1.1.obj", "take1.2.obj", "take1.10.obj", "take2.1.obj"}),
+             mentions("differ in more"));
+}
+
 TEST_CASE("gaps, repeats and strays are named") {
   CHECK_THAT(sorts({"1.obj", "2.obj", "4.obj"}), mentions("4.obj: 3 is missing"));
   CHECK_THAT(sorts({"f0.obj", "f10.obj", "f50.obj"}), mentions("f50.obj: 20 to 40 are missing"));
@@ -149,6 +176,23 @@ TEST_CASE("flipping diagonals are named, and a chosen mesh settles them") {
   const Loaded measured = load(folder / "in", measuring);
   CHECK(measured.frames.size() == 2);
   CHECK(measured.info.mesh.corners == Indices{0, 1, 2, 0, 2, 3});
+}
+
+TEST_CASE("a chosen mesh warns of frames whose own faces it replaces") {
+  const TempFolder folder;
+  const std::string six = four_vertices + "v 2 0 0\nv 2 1 0\n";
+  const std::string strip = six + "f 1 2 3 4\nf 2 5 6 3\n";
+  const auto warnings = [&](const std::string& second) {
+    return load_frames(folder, {strip, second}, with_mesh(folder / "in/1.obj")).warnings;
+  };
+  CHECK(warnings(six + "f 6 3 2 5\nf 4 1 2 3\n").empty());
+  CHECK(warnings(six).empty());
+  CHECK_THAT(warnings(six + "f 1 2 3\nf 1 3 4\nf 2 5 6 3\n"),
+             mentions("2.obj: its faces are not those of") && !mentions("scrambled"));
+  CHECK_THAT(warnings(six + "f 1 3 5 4\nf 3 2 6 5\n"), mentions("2.obj: its faces are not those of"));
+  CHECK_THAT(warnings(six + "f 1 3 5 4\nf 3 1 6 5\n"), mentions("scrambled"));
+  // Without a chosen mesh, the refusal does not advise one.
+  CHECK_THROWS_WITH(load(folder / "in"), mentions("numbered differently") && !mentions("--mesh"));
 }
 
 TEST_CASE("UVs and colours may change from frame to frame") {

@@ -166,6 +166,50 @@ TEST_CASE("UVs, weights and colours become channels") {
   CHECK(colour == Channel{ChannelKind::colour, NumberType::text, "", 3, {1, 1, 1, 0.1, 0.2, 0.3}});
 }
 
+TEST_CASE("one NUL may end a file, as ZBrush writes it") {
+  const std::string nul(1, '\0');
+  for (const std::string& end : {nul, "\r\n" + nul, nul + "\r\n"})
+    CHECK(saved_text(load_text(triangle + end)) == triangle);
+  CHECK_THROWS_WITH(load_text(three_vertices + nul + "\nf 1 2 3\n"), mentions("a.obj:4: there is a NUL"));
+}
+
+TEST_CASE("ZBrush's colours and masks are kept") {
+  const std::string painted = three_vertices + "#MRGB ff0a141e80ffffff00000001\nf 1 2 3\n";
+  const Loaded loaded = load_text(three_vertices + "#MRGB FF0A141E\r\n#MRGB 80ffffff00000001\r\nf 1 2 3\n");
+  CHECK(loaded.warnings.empty());
+  CHECK(loaded.info.mesh.channels.at(0).values == Doubles{10, 20, 30, 255, 255, 255, 0, 0, 1});
+  CHECK(loaded.info.mesh.channels.at(1).values == Doubles{255, 128, 0});
+  CHECK(saved_text(loaded) == painted);
+  CHECK_THAT(saved_text(loaded, "a.ply"), mentions("uchar red") && mentions("\n0 0 0 10 20 30 255\n"));
+
+  std::string wide;
+  std::string line = "#MRGB ";
+  for (int vertex = 0; vertex < 64; ++vertex) {
+    wide += "v 1 2 3\n";
+    line += "ff102030";
+  }
+  wide += "v 4 5 6\n" + line + "\n#MRGB 00405060\n";
+  CHECK(saved_text(load_text(wide)) == wide);
+
+  CHECK_THAT(load_text(triangle + "#MRGB ff0a141e\n").warnings, mentions("there are 1 for 3 vertices"));
+  CHECK_THAT(load_text("v 0 0 0\n#MRGB ff0a14zz\n").warnings, mentions("hexadecimal"));
+  CHECK_THAT(load_text("v 0 0 0 1 1 1\n#MRGB ff0a141e\n").warnings, mentions("have colours too"));
+}
+
+TEST_CASE("NaN and infinity are read as every C library prints them") {
+  for (const char* text : {"nan", "-nan(ind)", "NaN", "-1.#IND00", "1.#QNAN0", "1.#SNAN", "-1,#IND", "1.#R"})
+    CHECK(std::isnan(scan(text)));
+  for (const char* text : {"-inf", "-Infinity", "-1.#INF", "-1.#INF00e+000"}) CHECK(scan(text) == -HUGE_VAL);
+  CHECK(scan("1.# a comment") == 1);
+  CHECK(scan("25.#Inches") == 25);
+
+  const Loaded loaded = load_text(
+      three_vertices + "vt 1.#QNAN0 1.#INF00\nvn 1.#IND00 -1.#IND00 1.#IND00\nf 1/1/1 2/1/1 3/1/1\n");
+  CHECK(loaded.warnings.empty());
+  CHECK(saved_text(loaded) == three_vertices + "vt nan inf\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1\n");
+  CHECK(saved_text(load_text("v 1 2 3 nan 0.5 -inf\n")) == "v 1 2 3 nan 0.5 -inf\n");
+}
+
 TEST_CASE("what an OBJ loses is named") {
   const Loaded loaded =
       load_text("www.example.org\n" + three_vertices + "vp 1 2\nvp 3 4\nf 1//1 2//2 3//3\n");

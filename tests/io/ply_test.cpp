@@ -86,6 +86,107 @@ TEST_CASE("PLY in the writer's layout comes back byte for byte") {
   }
 }
 
+TEST_CASE("a PLY keeps its comments, its face properties and the order of its properties") {
+  const std::string file =
+      "ply\nformat ascii 1.0\ncomment from C:\\scans\\\nobj_info  scale # 2\ncomment\ncomment TextureFile "
+      "a.png\n"
+      "element vertex 3\nproperty uchar blue\nproperty float y\nproperty int id\nproperty float nz\nproperty "
+      "float x\n"
+      "property uchar red\nproperty uchar green\nproperty float z\nproperty float nx\nproperty float ny\n"
+      "element face 2\nproperty short part\nproperty list uchar float texcoord\n" +
+      colours +
+      "property list uchar int vertex_indices\nproperty double area\n"
+      "element edge 1\nproperty int vertex1\nproperty int vertex2\n" +
+      end +
+      "3 0 7 1 0 1 2 0 0 0\n6 0 8 1 1 4 5 0 0 0\n9 1 9 1 0 7 8 0 0 0\n"
+      "-4 6 0 0 1 0 0 1 10 20 30 3 0 1 2 0.5\n5 0 40 50 60 3 1 2 0 nan\n0 1\n";
+  const Loaded loaded = load_ply(file);
+  CHECK(loaded.warnings.empty());
+  CHECK(loaded.frames.at(0).positions == Doubles{0, 0, 0, 1, 0, 0, 0, 1, 0});
+  CHECK(loaded.frames.at(0).comments == Names{"comment from C:\\scans\\", "obj_info  scale # 2", "comment"});
+  CHECK(loaded.info.mesh.element_channels.at(1) ==
+        Channel{
+            ChannelKind::colour, NumberType::uint8, "red green blue", 3, {10, 20, 30, 40, 50, 60, 0, 0, 0}});
+  CHECK(saved_text(loaded, "a.ply") == file);
+
+  const TempFolder folder;
+  CHECK_THAT(save(loaded, folder / "a.obj"), mentions("the face property 'red green blue'"));
+  CHECK_THAT(folder.read("a.obj"), mentions("# from C:\\scans/\n# obj_info  scale # 2\n"));
+  CHECK_THAT(save(loaded, folder / "a.glb"), mentions("the face property part") && mentions("comments"));
+  CHECK(load_ply(binary_triangle(false)).info.mesh.property_order.empty());
+}
+
+TEST_CASE("no comment can end a PLY header or add to it") {
+  Loaded loaded =
+      load_ply("ply\nformat ascii 1.0\nMade by a scanner\n" + ascii_triangle.substr(21) + "3 0 1 2\n");
+  CHECK(loaded.frames.at(0).comments == Names{"comment Made by a scanner"});
+  loaded.frames.at(0).comments = {"end_header", "comment \fend_header", "element vertex 9"};
+  CHECK(load_ply(saved_text(loaded, "a.ply")).frames.at(0).comments ==
+        Names{"comment end_header", "comment  end_header", "comment element vertex 9"});
+}
+
+TEST_CASE("comments and face properties may change from frame to frame") {
+  const TempFolder folder;
+  const auto frame = [](const std::string& time, const std::string& heat, const std::string& face = "0 1 2") {
+    return vertex_header("ascii", 3).insert(21, "comment time " + time + '\n') + one_face +
+           "property float heat\n" + end + points + "3 " + face + ' ' + heat + '\n';
+  };
+  const Names frames{frame("0", "1.5"), frame("0.1", "1.5"), frame("0.2", "-7")};
+  for (std::size_t i = 0; i < frames.size(); ++i) folder.write("in/" + std::to_string(i) + ".ply", frames[i]);
+  const Loaded loaded = load(folder / "in");
+  CHECK(loaded.warnings.empty());
+  CHECK(loaded.frames.at(1).element_channels.empty());
+  CHECK(loaded.frames.at(2).element_channels == std::vector<Doubles>{{-7}});
+  save(loaded, folder / "out");
+  for (std::size_t i = 0; i < frames.size(); ++i)
+    CHECK(folder.read("out/" + std::to_string(i) + ".ply") == frames[i]);
+
+  folder.write("in/3.ply", ascii_triangle + "3 0 1 2\n");
+  CHECK_THAT(load(folder / "in").warnings, mentions("3.ply: its face values of 'heat' are missing"));
+  folder.write("in/3.ply", frame("0.3", "2", "0 2 1"));
+  CHECK_THAT(load(folder / "in", with_mesh(folder / "in/0.ply")).warnings,
+             mentions("3.ply: its face values of 'heat' are not kept"));
+}
+
+TEST_CASE("NaN and infinity in a property are kept bit for bit") {
+  // The last but one is a signalling NaN, as an opaque colour packed into a float can be.
+  for (const std::uint32_t bits : {0x7FC00000U, 0x7F800000U, 0xFF800000U, 0xFF9A3C11U, 0x7F7FFFFFU}) {
+    const TempFolder folder;
+    const std::string file = vertex_header("binary_little_endian", 1) + "property float rgb\n" + end +
+                             packed({1.0F, 2.0F, 3.0F}) + packed({bits});
+    folder.write("1.ply", file);
+    folder.write("2.ply", file);
+    const Loaded loaded = load(folder.path());
+    CHECK(loaded.frames.at(1).channels.empty());
+    save(loaded, folder / "out");
+    CHECK(folder.read("out/2.ply") == file);
+  }
+  const std::string text = vertex_header("ascii", 1) + normals + end + "1 2 3 nan -inf 1e+38\n";
+  CHECK(saved_text(load_ply(text), "a.ply") == text);
+  CHECK_THROWS_WITH(load_ply(vertex_header("ascii", 1) + end + "0 nan 0\n"), mentions("the property 'y'"));
+}
+
+TEST_CASE("colours from OBJ become bytes in PLY, and a PLY's own keep their type") {
+  const TempFolder folder;
+  CHECK(save(load_text("v 1 2 3 1 0.2 0.4\n"), folder / "a.ply").empty());
+  CHECK_THAT(folder.read("a.ply"), mentions(colours + end + "1 2 3 255 51 102\n"));
+  CHECK_THAT(saved_text(load_text("v 1 2 3 255 1 0\n"), "a.ply"), mentions("\n1 2 3 255 1 0\n"));
+  CHECK_THAT(save(load_text("v 1 2 3 0.3 -1 1.5 nan\n"), folder / "b.ply"), mentions("rounded"));
+  CHECK_THAT(folder.read("b.ply"), mentions("uchar alpha\n" + end + "1 2 3 77 0 255 0\n"));
+  const std::string own = vertex_header("ascii", 1) +
+                          "property float red\nproperty float green\nproperty float blue\n" + end +
+                          "1 2 3 0.3 0.5 1\n";
+  CHECK(saved_text(load_ply(own), "a.ply") == own);
+}
+
+TEST_CASE("linear colours from glTF become sRGB in OBJ and PLY") {
+  Loaded loaded = load_text("v 1 2 3\n");
+  loaded.info.format = FileFormat::gltf;
+  loaded.info.mesh.channels = {{ChannelKind::colour, NumberType::float32, "", 4, {0.5, 0.001F, 1, 0.2F}}};
+  CHECK(saved_text(loaded) == "v 1 2 3 0.735357 0.01292 1\n");
+  CHECK_THAT(saved_text(loaded, "a.ply"), mentions("\n1 2 3 188 3 255 51\n"));
+}
+
 TEST_CASE("decoded positions are not rounded back to integers") {
   Loaded loaded =
       load_ply(vertex_header("binary_little_endian", 1, "short") + end + packed<std::int16_t>({1, 2, 3}));
@@ -102,8 +203,8 @@ TEST_CASE("triangle strips become triangles of one winding") {
 
 TEST_CASE("what a PLY loses is named") {
   const Loaded loaded = load_ply(vertex_header("ascii", 2) + "property list uchar int bones\n" + one_face +
-                                 "property uchar flags\nelement camera 1\nproperty float fov\n" + end +
-                                 "1 2 3 2 7 7\n4 5 6 0\n3 0 1 1 9\n45\nmore\n");
+                                 "property list uchar uchar flags\nelement camera 1\nproperty float fov\n" +
+                                 end + "1 2 3 2 7 7\n4 5 6 0\n3 0 1 1 1 9\n45\nmore\n");
   CHECK(loaded.frames.at(0).positions == Doubles{1, 2, 3, 4, 5, 6});
   for (const char* lost : {"'bones'", "'flags'", "'camera'", "follows"})
     CHECK_THAT(loaded.warnings, mentions(lost));
@@ -127,6 +228,7 @@ TEST_CASE("a faulty PLY is refused by place and cause") {
       {vertex_header("ascii", -1) + end, "a.ply:3: '-1' is not a count"},
       {vertex_header("ascii", 1, "half") + end, "a.ply:4: 'half' is not a PLY number type"},
       {vertex_header("utf8", 1) + end, "a.ply:2: 'utf8' is not a PLY format"},
+      {vertex_header("ascii", 1) + "property\xC2\xA0int id\n" + end, "such as a no-break space"},
       {vertex_header("ascii", 1), "no end_header"},
       {"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\n" + end + "1\n", "x, y and z"},
       {triangle, "not PLY"}};

@@ -49,7 +49,6 @@ std::vector<double> read_as(const tinygltf::Model& model, const Layout& layout) 
     T stored{};
     std::memcpy(&stored, first + i / layout.width * stride + i % layout.width * sizeof(T), sizeof(T));
     values[i] = stored;
-    if (!std::isfinite(values[i])) throw Error("it holds NaN or infinity");
     if (std::is_integral_v<T> && layout.normalised) {
       values[i] = std::max(values[i] / std::numeric_limits<T>::max(), -1.0);
     }
@@ -102,8 +101,8 @@ std::vector<double> read_values(Document& document, const tinygltf::Accessor& ac
   }
   if (accessor.count == 0) throw Error("it is empty");
   if (accessor.count > limits::corners) {
-    throw Error("it has " + std::to_string(accessor.count) + " rows, over the limit of " +
-                std::to_string(limits::corners));
+    throw Error(ErrorCode::limit, "it has " + std::to_string(accessor.count) + " rows, over the limit of " +
+                                      std::to_string(limits::corners));
   }
   document.spend(accessor_overhead + accessor.count * width);
   std::vector<double> values =
@@ -119,9 +118,7 @@ std::string describe(int index, const char* role) {
   return "accessor " + std::to_string(index) + " (" + role + "): ";
 }
 
-}  // namespace
-
-std::vector<double> read_accessor(Document& document, int index, std::size_t width, const char* role) {
+std::vector<double> read_any(Document& document, int index, std::size_t width, const char* role) {
   const tinygltf::Accessor& accessor = item(document.model.accessors, index, "accessor");
   try {
     return read_values(document, accessor, width);
@@ -130,14 +127,34 @@ std::vector<double> read_accessor(Document& document, int index, std::size_t wid
   }
 }
 
-std::vector<double> read_rows(Document& document, int index, std::size_t rows, std::size_t width,
-                              const char* role) {
+void check_rows(const Document& document, int index, std::size_t rows, const char* role) {
   const std::size_t found = item(document.model.accessors, index, "accessor").count;
   if (found != rows) {
     throw Error(describe(index, role) + "it has " + std::to_string(found) + " rows, not " +
                 std::to_string(rows));
   }
+}
+
+}  // namespace
+
+std::vector<double> read_accessor(Document& document, int index, std::size_t width, const char* role) {
+  std::vector<double> values = read_any(document, index, width, role);
+  if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
+    throw Error(describe(index, role) + "it holds NaN or infinity");
+  }
+  return values;
+}
+
+std::vector<double> read_rows(Document& document, int index, std::size_t rows, std::size_t width,
+                              const char* role) {
+  check_rows(document, index, rows, role);
   return read_accessor(document, index, width, role);
+}
+
+std::vector<double> read_attribute(Document& document, int index, std::size_t rows, std::size_t width,
+                                   const char* role) {
+  check_rows(document, index, rows, role);
+  return read_any(document, index, width, role);
 }
 
 std::uint32_t to_index(double value, std::size_t count, const char* what) {

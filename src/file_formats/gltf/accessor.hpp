@@ -16,6 +16,10 @@ std::vector<double> read_accessor(Document& document, int index, std::size_t wid
 std::vector<double> read_rows(Document& document, int index, std::size_t rows, std::size_t width,
                               const char* role);
 
+/// The same for an attribute that moves no vertex, in which NaN and infinity are data.
+std::vector<double> read_attribute(Document& document, int index, std::size_t rows, std::size_t width,
+                                   const char* role);
+
 /// Throws unless `value` is a whole number below `count`.
 std::uint32_t to_index(double value, std::size_t count, const char* what);
 

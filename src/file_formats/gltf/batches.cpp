@@ -85,10 +85,11 @@ NormalLayout shading_layout(const SequenceInfo& info) {
   if (info.format == FileFormat::gltf) return fan_layout(info.mesh);
   NormalLayout layout = fan_layout(info.mesh);
   layout.corner_normals.resize(info.mesh.corners.size(), no_index);
+  const std::vector<std::uint32_t> leaders = seam_leaders(info.mesh);
   std::vector<std::uint32_t> smooth_rows(info.mesh.vertex_count, no_index);
   for (std::size_t corner = 0; corner < info.mesh.corners.size(); ++corner) {
     if (layout.corner_normals[corner] != no_index) continue;
-    std::uint32_t& row = smooth_rows[info.mesh.corners[corner]];
+    std::uint32_t& row = smooth_rows[leaders[info.mesh.corners[corner]]];
     if (row == no_index) row = layout.count++;
     layout.corner_normals[corner] = row;
   }

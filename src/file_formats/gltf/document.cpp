@@ -1,10 +1,12 @@
 #include "file_formats/gltf/document.hpp"
 
 #include <algorithm>
-#include <sstream>
+#include <optional>
 #include <string_view>
 
 #include "base/bytes.hpp"
+#include "file_formats/gltf/parse_json.hpp"
+#include "file_formats/gltf/uri.hpp"
 #include "platform/file.hpp"
 
 namespace dynmesh::gltf {
@@ -12,176 +14,120 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// tinygltf recurses once for each level of nesting; real files have about ten.
-constexpr int deepest_json = 128;
 /// The allowance of numbers: room for thousands of instances of a mesh, and still under 1 GB for a
 /// file of a few kilobytes.
 constexpr std::uint64_t free_numbers = 1U << 23;
 constexpr std::uint64_t numbers_per_byte = 256;
-/// tinygltf copies a GLB's binary chunk for each buffer that has no URI; a valid file has one.
+/// A GLB's binary chunk is copied for each buffer that has no URI; a valid file has one.
 constexpr std::size_t most_glb_buffers = 16;
 constexpr std::size_t longest_name = 255;
 
-/// Checks the chunks' lengths, which tinygltf lets run past the end of the file.
-std::string_view json_chunk(std::string_view glb) {
+struct Chunks {
+  std::string_view json;
+  std::optional<std::string_view> binary;
+};
+
+Chunks split_glb(std::string_view glb) {
+  const auto part = [&](std::uint64_t offset, std::uint64_t size) {
+    if (offset + size > glb.size()) throw Error("the GLB is cut short");
+    return glb.substr(offset, size);
+  };
   const auto word = [&](std::uint64_t offset) {
-    if (offset + 4 > glb.size()) throw Error("the GLB is cut short");
     std::uint32_t value = 0;
-    ByteReader({reinterpret_cast<const std::uint8_t*>(glb.data()) + offset, 4}).fixed(value);
+    ByteReader({reinterpret_cast<const std::uint8_t*>(part(offset, 4).data()), 4}).fixed(value);
     return std::uint64_t{value};
   };
   if (word(4) != 2)
     throw Error("this is GLB version " + std::to_string(word(4)) + "; only version 2 is read");
-  std::uint64_t end = 20 + word(12);
-  if (end < word(8)) end += 8 + word(end);
-  if (std::max(end, word(8)) > glb.size()) throw Error("the GLB is cut short");
-  return glb.substr(20, word(12));
+  const std::uint64_t length = part(0, word(8)).size();
+  if (part(16, 4) != "JSON") throw Error("the GLB does not start with a JSON chunk");
+  Chunks chunks{part(20, word(12)), std::nullopt};
+  const std::uint64_t next = 20 + word(12);
+  if (next < length && part(next + 4, 4) == std::string_view("BIN\0", 4))
+    chunks.binary = part(next + 8, word(next));
+  return chunks;
 }
 
-/// Counts the buffers and refuses deep nesting, before the JSON is parsed.
-std::size_t count_buffers(std::string_view json) {
-  std::size_t buffers = 0;
-  bool in_buffers = false;
-  int depth = 0;
-  for (std::size_t i = 0; i < json.size(); ++i) {
-    if (json[i] == '"') {
-      const std::size_t start = ++i;
-      while (i < json.size() && json[i] != '"') i += json[i] == '\\' ? 2 : 1;
-      const std::string_view key = json.substr(start, i - start);
-      // A key with an escape in it could spell "buffers" too.
-      if (depth == 1) in_buffers = key == "buffers" || key.find('\\') != std::string_view::npos;
-    } else if (json[i] == '{' || json[i] == '[') {
-      if (++depth > deepest_json) throw Error("the JSON is nested too deeply");
-      if (depth == 3 && in_buffers) ++buffers;
-    } else if ((json[i] == '}' || json[i] == ']') && depth > 0) {
-      --depth;
+/// Reads the buffers in the file itself and in its own folder, and nothing else.
+class BufferReader {
+ public:
+  BufferReader(fs::path folder, std::optional<std::string_view> chunk)
+      : folder_(std::move(folder)), chunk_(chunk) {}
+
+  Bytes read(const BufferSource& source) {
+    Bytes bytes = source.uri.empty()                ? read_chunk()
+                  : source.uri.starts_with("data:") ? decode_data_uri(source.uri)
+                                                    : read_beside(source.uri);
+    if (bytes.size() < source.length) {
+      throw Error("it has " + std::to_string(bytes.size()) + " bytes, but its byteLength is " +
+                  std::to_string(source.length));
     }
+    bytes.resize(source.length);
+    return bytes;
   }
-  return buffers;
-}
 
-/// Gives tinygltf the buffers in the file's own folder, and nothing else.
-struct BufferFiles {
-  const tinygltf::Model& model;
-  std::size_t buffer_count;
-  fs::path folder;
-  std::set<fs::path> seen;
+ private:
+  Bytes read_chunk() const {
+    if (!chunk_) throw Error("it has no URI, and the file has no binary chunk");
+    return {chunk_->begin(), chunk_->end()};
+  }
 
-  /// Buffers are asked for first; every later request is for an image.
-  bool expects_buffer() const { return model.buffers.size() < buffer_count; }
-
-  Bytes read(const std::string& name) {
-    const fs::path relative = fs::path(name).lexically_normal();
-    if (relative.empty() || relative.is_absolute() || *relative.begin() == "..") {
-      throw Error("the buffer '" + one_line(name) + "' is outside the file's folder");
-    }
-    if (!seen.insert(relative).second) throw Error("the buffer '" + one_line(name) + "' is listed twice");
-    const std::string content = read_file(folder / relative, largest_file);
+  Bytes read_beside(const std::string& uri) {
+    fs::path relative = inside_folder(decode_uri(uri));
+    // Some exporters write a space as a plus sign, as web forms do.
+    std::string spaced = uri;
+    std::replace(spaced.begin(), spaced.end(), '+', ' ');
+    const fs::path other = inside_folder(decode_uri(spaced));
+    std::error_code unreadable;  // `read_file` reports the reason.
+    if (!exists(folder_ / relative, unreadable) && exists(folder_ / other, unreadable)) relative = other;
+    if (!seen_.insert(relative).second) throw Error("'" + one_line(relative.string()) + "' is listed twice");
+    const std::string content = read_file(folder_ / relative, largest_file);
     return {content.begin(), content.end()};
   }
 
-  tinygltf::FsCallbacks callbacks() {
-    tinygltf::FsCallbacks hooks{};
-    hooks.FileExists = [](const std::string&, void* self) {
-      return static_cast<BufferFiles*>(self)->expects_buffer();
-    };
-    hooks.ExpandFilePath = [](const std::string& name, void*) { return name; };
-    hooks.ReadWholeFile = [](Bytes* bytes, std::string*, const std::string& name, void* self) {
-      *bytes = static_cast<BufferFiles*>(self)->read(name);
-      return true;
-    };
-    // Later versions of tinygltf ask for the size first; `read` has its own limit.
-    [](auto& later) {
-      if constexpr (requires { later.GetFileSizeInBytes; }) {
-        later.GetFileSizeInBytes = [](std::size_t* size, std::string*, const std::string&, void*) {
-          *size = 1;
-          return true;
-        };
-      }
-    }(hooks);
-    hooks.user_data = this;
-    return hooks;
-  }
-};
-
-bool is_applied(const std::string& extension) {
-  return extension == "KHR_mesh_quantization" || extension == "EXT_mesh_gpu_instancing";
-}
-
-bool is_appearance_only(const std::string& extension) {
-  return extension.starts_with("KHR_materials_") || extension.starts_with("KHR_texture_") ||
-         extension.starts_with("EXT_texture_") || extension == "KHR_lights_punctual";
-}
-
-void check_extensions(Document& document) {
-  for (const std::string& extension : document.model.extensionsRequired) {
-    if (!is_applied(extension) && !is_appearance_only(extension)) {
-      throw Error("needs the extension " + one_line(extension) +
-                  ", which is not supported; export it again without that");
+  static fs::path inside_folder(const std::string& name) {
+    fs::path relative = fs::path(name).lexically_normal();
+    // The system would end the name at a NUL.
+    if (relative.empty() || relative.is_absolute() || *relative.begin() == ".." ||
+        name.find('\0') != std::string::npos) {
+      throw Error("'" + one_line(name) + "' is outside the file's folder");
     }
+    return relative;
   }
-  for (const std::string& extension : document.model.extensionsUsed) {
-    if (!is_applied(extension)) document.dropped.insert("the extension " + one_line(extension));
-  }
-}
 
-/// tinygltf skips a primitive or channel that it cannot parse, and only complains.
-void note_skipped(const std::string& complaints, Document& document) {
-  std::istringstream lines(complaints);
-  for (std::string line; std::getline(lines, line);) {
-    const bool is_optional = line.find("inverseBindMatrices") != std::string::npos;
-    if (!is_optional) document.dropped.insert("an entry that cannot be read (" + one_line(line) + ")");
-  }
-}
+  fs::path folder_;
+  std::optional<std::string_view> chunk_;
+  std::set<fs::path> seen_;
+};
 
 }  // namespace
 
 void Document::spend(std::uint64_t numbers) {
   if (numbers > allowance) {
-    throw Error("the scene expands to over " + std::to_string(numbers_per_byte) +
-                " numbers for each byte of the file, which is the limit");
+    throw Error(ErrorCode::limit, "the scene expands to over " + std::to_string(numbers_per_byte) +
+                                      " numbers for each byte of the file, which is the limit");
   }
   allowance -= numbers;
 }
 
 Document load_document(std::string_view text, const fs::path& folder) {
   const bool binary = text.starts_with("glTF");
+  const Chunks chunks = binary ? split_glb(text) : Chunks{text, std::nullopt};
   Document document;
-  tinygltf::Model& model = document.model;
-  const std::string_view json = binary ? json_chunk(text) : text;
-  BufferFiles files{model, count_buffers(json), folder, {}};
-  check_embedded_images(json);
-  if (binary && files.buffer_count > most_glb_buffers) {
-    throw Error("the GLB has more than " + std::to_string(most_glb_buffers) + " buffers");
+  const std::vector<BufferSource> sources = parse_json(chunks.json, document);
+  if (binary && sources.size() > most_glb_buffers) {
+    throw Error(ErrorCode::limit, "the GLB has more than " + std::to_string(most_glb_buffers) + " buffers");
   }
-
-  tinygltf::TinyGLTF parser;
-  parser.SetFsCallbacks(files.callbacks());
-  parser.SetImageLoader([](auto...) { return true; }, nullptr);
-  std::string complaints;
-  std::string image_warnings;
-  bool loaded = false;
-  try {
-    const auto size = static_cast<unsigned>(text.size());
-    const auto* bytes = reinterpret_cast<const unsigned char*>(text.data());
-    loaded = binary ? parser.LoadBinaryFromMemory(&model, &complaints, &image_warnings, bytes, size)
-                    : parser.LoadASCIIFromString(&model, &complaints, &image_warnings, text.data(), size, "");
-  } catch (const Error&) {
-    check_extensions(document);
-    throw;
-  } catch (const std::exception& fault) {
-    complaints = fault.what();
-  }
-  // A missing extension is the better explanation of a failure.
-  check_extensions(document);
-  if (!loaded) throw Error("not valid glTF: " + one_line(complaints));
-  if (!model.asset.version.starts_with("2.")) {
-    throw Error("this is glTF version " + one_line(model.asset.version) + "; only version 2 is read");
-  }
-  note_skipped(complaints, document);
-
+  BufferReader reader(folder, chunks.binary);
   std::uint64_t size = text.size();
-  for (const tinygltf::Buffer& buffer : model.buffers) size += buffer.uri.empty() ? 0 : buffer.data.size();
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    try {
+      document.model.buffers.emplace_back().data = reader.read(sources[index]);
+    } catch (const Error& error) {
+      throw error.prefixed("buffer " + std::to_string(index) + ": ");
+    }
+    if (!sources[index].uri.empty()) size += sources[index].length;
+  }
   document.allowance = free_numbers + numbers_per_byte * size;
   return document;
 }

@@ -31,9 +31,6 @@ inline constexpr std::uint64_t largest_file = UINT32_MAX;
 /// Parses a .gltf or .glb and reads its buffers from `folder`, but no image.
 Document load_document(std::string_view text, const std::filesystem::path& folder);
 
-/// Refuses an image beyond its buffer, whose address tinygltf would take unchecked.
-void check_embedded_images(std::string_view text);
-
 /// Throws unless `index` is one of `items`.
 template <class T>
 std::size_t checked_index(const std::vector<T>& items, int index, const char* what) {

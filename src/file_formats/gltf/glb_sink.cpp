@@ -1,12 +1,15 @@
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <locale>
 #include <optional>
 #include <sstream>
 
+#include "file_formats/checks.hpp"
 #include "file_formats/gltf/gltf.hpp"
 #include "file_formats/gltf/write_glb.hpp"
 #include "file_formats/mesh_file.hpp"
+#include "file_formats/text/printing.hpp"
 
 namespace dynmesh {
 namespace gltf {
@@ -22,12 +25,23 @@ std::string describe(const MorphFit& fit) {
   return text.str();
 }
 
+/// The time from `start` to `time`. Late in a shot floats are coarse, and their rounding would leave the keys
+/// uneven, so a span within that rounding of a whole number of frames at `rate` becomes exactly that.
+double time_since(double start, double time, double rate) {
+  const double span = time - start;
+  if (start == 0 || !(rate >= 1) || std::isinf(rate)) return span;
+  const double even = std::round(span * rate) / rate;
+  const double rounding = std::numeric_limits<float>::epsilon() * std::max(std::abs(start), std::abs(time));
+  return std::abs(even - span) <= rounding ? even : span;
+}
+
 class GlbSink final : public FrameSink {
  public:
   GlbSink(const std::filesystem::path& path, SequenceInfo info, WriteOptions options)
       : name_(path.string()),
         info_(std::move(info)),
         options_(std::move(options)),
+        rate_(output_rate(info_, options_)),
         file_(path, options_.overwrite) {
     if (info_.mesh.vertex_count == 0) throw Error(name_ + ": a GLB needs at least one vertex");
     if (options_.keep_normals) normals_ = shading_layout(info_);
@@ -47,7 +61,10 @@ class GlbSink final : public FrameSink {
     fitter_->add(frame.positions);
     const double index = info_.first_frame + static_cast<double>(times_.size());
     const double scene_frame = info_.start_frame + index * info_.frames_per_sample;
-    times_.push_back(frame.time.value_or(static_cast<float>(scene_frame / options_.fps)));
+    if (times_.empty() && frame.time && options_.fps_given)
+      warn("--fps has no effect, as the frames have times of their own");
+    times_.push_back(frame.time ? *frame.time : scene_frame / rate_);
+    has_comments_ |= !frame.comments.empty();
     channels_change_ |= !frame.channels.empty();
     names_change_ |= frame.statements || frame.materials;
   }
@@ -57,8 +74,7 @@ class GlbSink final : public FrameSink {
     const MorphFit fit = fitter_->finish(
         [&](std::span<const double> positions) { return rebuild_normals(info_.mesh, normals_, positions); });
     fitter_.reset();
-    mend_times();
-    write_glb(file_.stream(), info_.mesh, batches_, fit, times_,
+    write_glb(file_.stream(), info_, batches_, fit, key_times(),
               [&](const std::string& message) { warn(message); });
     file_.commit();
 
@@ -75,21 +91,29 @@ class GlbSink final : public FrameSink {
     if (options_.warn) options_.warn(name_ + ": " + message);
   }
 
-  /// glTF's key times start at 0 or later, and increase strictly.
-  void mend_times() {
-    if (const float start = times_[0]; start < 0) {
+  /// Viewers play a clip from time 0, and hold its first key until that key's time comes, so the keys start
+  /// at 0 wherever the shot does. They must also increase strictly.
+  std::vector<float> key_times() const {
+    std::vector<float> keys;
+    constexpr double largest = std::numeric_limits<float>::max();
+    const double whole_rate =
+        std::round(static_cast<double>(times_.size() - 1) / (times_.back() - times_[0]));
+    for (const double time : times_) {
+      const double key = time_since(times_[0], time, whole_rate);
+      if (!(std::abs(key) <= largest) || (!keys.empty() && !(keys.back() < static_cast<float>(key)))) break;
+      keys.push_back(static_cast<float>(key));
+    }
+    if (keys.size() < times_.size()) {
+      warn("the frames' times do not increase, so they are spaced evenly at the frame rate");
+      keys.resize(times_.size());
+      for (std::size_t i = 0; i < keys.size(); ++i)
+        keys[i] = static_cast<float>(static_cast<double>(i) / rate_);
+    } else if (times_[0] < 0) {
       warn("the clip is moved to start at 0, since glTF has no negative times");
-      for (float& time : times_) time -= start;
+    } else if (times_[0] > 0 && keys.size() > 1 && options_.note) {
+      options_.note("the GLB's clip starts at 0; its first frame was at " + rough_number(times_[0]) + " s");
     }
-    const auto out_of_order = [](float before, float after) { return !(before < after); };
-    if (std::isfinite(times_.back()) &&
-        std::adjacent_find(times_.begin(), times_.end(), out_of_order) == times_.end()) {
-      return;
-    }
-    warn("the frames' times do not increase, so they are spaced evenly at the frame rate");
-    for (std::size_t i = 0; i < times_.size(); ++i) {
-      times_[i] = static_cast<float>(static_cast<double>(i) / options_.fps);
-    }
+    return keys;
   }
 
   void warn_of_dropped() const {
@@ -97,12 +121,17 @@ class GlbSink final : public FrameSink {
     std::string list;
     const auto add = [&](const std::string& what) { list += (list.empty() ? "" : "; ") + what; };
     for (const Channel& channel : mesh.channels) {
-      if (channel.name == line_length_channel || channel.name == seam_channel) continue;
+      if (channel.name == line_length_channel || is_seam_channel(channel)) continue;
       const bool is_kept = (channel.kind == ChannelKind::uv || channel.kind == ChannelKind::colour) &&
                            &channel == find_channel(mesh, channel.kind);
       if (!is_kept) add(channel.name.empty() ? "the fourth coordinate" : "the property " + channel.name);
       if (channel.kind == ChannelKind::uv && channel.width > 2) add("the third texture coordinate");
+      if (is_kept && !std::all_of(channel.values.begin(), channel.values.end(),
+                                  [](double value) { return std::isfinite(value); }))
+        add(channel.kind == ChannelKind::uv ? "NaN and infinity in UVs" : "NaN and infinity in colours");
     }
+    for (const Channel& channel : mesh.element_channels) add("the face property " + channel.name);
+    if (has_comments_) add("comments");
     const auto is_group = [](const Statement& statement) { return statement.kind == StatementKind::group; };
     if (std::any_of(mesh.statements.begin(), mesh.statements.end(), is_group)) add("groups");
     if (channels_change_) add("changes of UVs or colours over time");
@@ -113,11 +142,13 @@ class GlbSink final : public FrameSink {
   std::string name_;
   SequenceInfo info_;
   WriteOptions options_;
+  double rate_;
   OutputFile file_;
   NormalLayout normals_;
   Batches batches_;
   std::optional<MorphFitter> fitter_;
-  std::vector<float> times_;
+  std::vector<double> times_;
+  bool has_comments_ = false;
   bool channels_change_ = false;
   bool names_change_ = false;
 };

@@ -5,11 +5,10 @@
 
 #include "dynmesh/limits.hpp"
 #include "file_formats/checks.hpp"
-#include "file_formats/fans.hpp"
 #include "file_formats/gltf/gltf.hpp"
 #include "file_formats/gltf/read_mesh.hpp"
 #include "file_formats/gltf/seams.hpp"
-#include "file_formats/normals.hpp"
+#include "file_formats/normal_check.hpp"
 #include "platform/file.hpp"
 
 namespace dynmesh {
@@ -33,13 +32,13 @@ Timeline sample_times(std::span<const Track> tracks, double fps) {
   const double count = 1 + std::ceil(std::max(end - start - time_tolerance(end), 0.0) * fps);
   const double last = std::max(std::abs(start), std::abs(start + count / fps));
   if (count > limits::frames || last * std::max(fps, 1.0) > std::numeric_limits<float>::max()) {
-    throw Error("the clip passes the limit of " + std::to_string(limits::frames) + " frames");
+    throw Error(ErrorCode::limit,
+                "the clip passes the limit of " + std::to_string(limits::frames) + " frames");
   }
   return {start, static_cast<std::uint32_t>(count)};
 }
 
-/// Warns, as for any other file, if the normals that the surface gives are far from the file's. The
-/// fans come out as they went in, since all corners of a vertex have one normal.
+/// Warns, as for any other file, if the normals that the surface gives are far from the file's.
 void compare_normals(SceneMesh& scene, const Rig& rig, const std::string& name, const WarningHandler& warn) {
   if (scene.mesh.corner_fans.empty()) return;
   MeshFile file;
@@ -54,7 +53,7 @@ void compare_normals(SceneMesh& scene, const Rig& rig, const std::string& name, 
     if (scene.mesh.corner_fans[corner] == no_index) file.corner_normals[corner] = no_index;
   }
   file.mesh = std::move(scene.mesh);
-  derive_fans(file, {});
+  NormalCheck(file).compare(file);
   scene.mesh = std::move(file.mesh);
 }
 
@@ -101,6 +100,7 @@ class GltfSource final : public FrameSource {
                                      {labels.begin(), labels.end()}});
     }
     if (options.mesh) warn("a glTF file has its own faces, so " + options.mesh->string() + " is not used");
+    if (options.fps_given && rig_.tracks.empty()) warn("--fps has no effect, as nothing is animated");
     warn_of_dropped(document);
     compare_normals(scene, rig_, name_, warn_);
     bake(rig_, timeline_.start, pose_);
@@ -121,7 +121,8 @@ class GltfSource final : public FrameSource {
     bake(rig_, time, pose_);
     for (double& value : pose_.positions) {
       if (!(std::abs(value) <= limits::coordinate)) {
-        throw Error(name_ + ": frame " + std::to_string(next_) + " has a position over the limit of 1e30");
+        throw Error(ErrorCode::limit,
+                    name_ + ": frame " + std::to_string(next_) + " has a position over the limit of 1e30");
       }
       value = static_cast<float>(value);
     }

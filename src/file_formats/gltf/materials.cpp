@@ -1,31 +1,14 @@
 #include "file_formats/gltf/materials.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <locale>
 #include <map>
 #include <sstream>
 
+#include "file_formats/gltf/uri.hpp"
+
 namespace dynmesh::gltf {
 namespace {
-
-/// A URI's %20 and the like, as characters.
-std::string decode_uri(const std::string& uri) {
-  std::string path;
-  for (std::size_t i = 0; i < uri.size(); ++i) {
-    unsigned char code = uri[i];
-    if (code == '%' && i + 2 < uri.size()) {
-      const char* end = uri.data() + i + 3;
-      unsigned char escaped = 0;
-      if (std::from_chars(end - 2, end, escaped, 16).ptr == end) {
-        code = escaped;
-        i += 2;
-      }
-    }
-    path += static_cast<char>(code);
-  }
-  return path;
-}
 
 /// Empty unless the material's base colour comes from an image file.
 std::string base_texture(Document& document, const tinygltf::Material& material) {
@@ -33,7 +16,7 @@ std::string base_texture(Document& document, const tinygltf::Material& material)
   if (texture == -1) return {};
   const int image = item(document.model.textures, texture, "texture").source;
   const std::string uri = image == -1 ? "" : item(document.model.images, image, "image").uri;
-  if (!uri.empty() && !uri.starts_with("data:")) return one_line(decode_uri(uri));
+  if (!uri.empty()) return one_line(decode_uri(uri));
   document.dropped.insert("embedded textures");
   return {};
 }

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <array>
+#include <map>
+#include <numeric>
 
 #include "file_formats/gltf/accessor.hpp"
 #include "file_formats/gltf/read_rig.hpp"
@@ -19,17 +21,35 @@ std::string list_clips(const tinygltf::Model& model, std::optional<std::size_t> 
   return list;
 }
 
-/// A name wins over an index, since a clip may be named "1".
-std::size_t find_clip(const tinygltf::Model& model, const std::string& wanted) {
-  for (std::size_t index = 0; index < model.animations.size(); ++index) {
-    if (model.animations[index].name == wanted) return index;
+/// A name wins over an index and over "all", since a clip may be named "1".
+std::vector<std::size_t> find_clips(const tinygltf::Model& model, const std::string& wanted) {
+  std::vector<std::size_t> all(model.animations.size());
+  std::iota(all.begin(), all.end(), 0);
+  for (const std::size_t index : all) {
+    if (model.animations[index].name == wanted) return {index};
   }
-  for (std::size_t index = 0; index < model.animations.size(); ++index) {
-    if (std::to_string(index) == wanted) return index;
+  for (const std::size_t index : all) {
+    if (std::to_string(index) == wanted) return {index};
   }
+  if (wanted == "all") return all;
   throw Error(
       "there is no clip '" + wanted + "'; " +
       (model.animations.empty() ? "the file has no animation" : "the clips are " + list_clips(model)));
+}
+
+/// Whether a later clip animates nothing that the first does, as when Blender exports one for each object.
+/// Clips that overlap are alternatives, such as a walk and a run.
+bool has_companion(const tinygltf::Model& model) {
+  std::set<std::pair<int, std::string>> targets;
+  for (const tinygltf::AnimationChannel& channel : model.animations[0].channels)
+    targets.emplace(channel.target_node, channel.target_path);
+  const auto is_shared = [&](const tinygltf::AnimationChannel& channel) {
+    return targets.contains({channel.target_node, channel.target_path});
+  };
+  return std::any_of(model.animations.begin() + 1, model.animations.end(),
+                     [&](const tinygltf::Animation& clip) {
+                       return std::none_of(clip.channels.begin(), clip.channels.end(), is_shared);
+                     });
 }
 
 /// `names` are in the order of the enumerators.
@@ -55,17 +75,11 @@ void read_keys(Document& document, const tinygltf::AnimationSampler& sampler, Tr
                      : read_rows(document, sampler.output, rows, track.width, "key values");
 }
 
-}  // namespace
+/// The clip that animates each property of each node.
+using Owners = std::map<std::pair<std::size_t, Property>, std::size_t>;
 
-void read_clip(Document& document, const std::optional<std::string>& clip, Rig& rig) {
-  const tinygltf::Model& model = document.model;
-  if (!clip && model.animations.empty()) return;
-  const std::size_t index = clip ? find_clip(model, *clip) : 0;
-  if (!clip && model.animations.size() > 1) {
-    document.dropped.insert("clips other than the first (" + list_clips(model, index) + ")");
-  }
-
-  const tinygltf::Animation& animation = model.animations[index];
+void read_tracks(Document& document, std::size_t index, Owners& owners, Rig& rig) {
+  const tinygltf::Animation& animation = document.model.animations[index];
   for (const tinygltf::AnimationChannel& channel : animation.channels) {
     const auto property =
         parse<Property>(channel.target_path, std::array{"translation", "rotation", "scale", "weights"});
@@ -73,6 +87,7 @@ void read_clip(Document& document, const std::optional<std::string>& clip, Rig& 
       document.dropped.insert("animation of '" + one_line(channel.target_path) + "'");
       continue;
     }
+    if (channel.target_node == -1) continue;  // The specification says to ignore such a channel.
     Track track;
     track.node = checked_index(rig.nodes, channel.target_node, "animated node");
     track.property = *property;
@@ -82,9 +97,31 @@ void read_clip(Document& document, const std::optional<std::string>& clip, Rig& 
     if (node.matrix && *property != Property::weights) {
       throw Error("node " + std::to_string(track.node) + " is animated but has a matrix");
     }
+    if (owners.try_emplace({track.node, *property}, index).first->second != index) {
+      document.dropped.insert("what clip " + std::to_string(index) +
+                              " does to properties that an earlier clip animates");
+      continue;
+    }
     read_keys(document, item(animation.samplers, channel.sampler, "animation sampler"), track);
     rig.tracks.push_back(std::move(track));
   }
+}
+
+}  // namespace
+
+void read_clip(Document& document, const std::optional<std::string>& clip, Rig& rig) {
+  const tinygltf::Model& model = document.model;
+  if (!clip && model.animations.empty()) return;
+  const std::vector<std::size_t> chosen = clip ? find_clips(model, *clip) : std::vector<std::size_t>{0};
+  if (!clip && model.animations.size() > 1) {
+    document.dropped.insert(
+        "clips other than the first (" + list_clips(model, 0) + ")" +
+        (has_companion(model) ? ", which move other objects; --clip all plays them together" : ""));
+  } else if (clip == "all" && chosen.size() < model.animations.size()) {
+    document.dropped.insert("clips other than the one named 'all' (" + list_clips(model, chosen[0]) + ")");
+  }
+  Owners owners;
+  for (const std::size_t index : chosen) read_tracks(document, index, owners, rig);
 }
 
 }  // namespace dynmesh::gltf

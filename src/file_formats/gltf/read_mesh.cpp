@@ -1,22 +1,18 @@
 #include "file_formats/gltf/read_mesh.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "dynmesh/limits.hpp"
 #include "file_formats/gltf/accessor.hpp"
 #include "file_formats/gltf/materials.hpp"
+#include "file_formats/gltf/read_uvs.hpp"
 
 namespace dynmesh::gltf {
 namespace {
 
 using Indices = std::vector<std::uint32_t>;
-
-/// The vertices of one part within the joined mesh.
-struct VertexRange {
-  std::uint32_t first = 0;
-  std::uint32_t count = 0;
-};
 
 Indices read_indices(Document& document, const tinygltf::Primitive& primitive, VertexRange range) {
   Indices indices;
@@ -96,7 +92,7 @@ struct Attribute {
             std::size_t vertex_count, std::size_t own_width) {
     const auto found = primitive.attributes.find(name);
     if (found == primitive.attributes.end()) return;
-    const std::vector<double> own = read_rows(document, found->second, range.count, own_width, name);
+    const std::vector<double> own = read_attribute(document, found->second, range.count, own_width, name);
     values.resize(vertex_count * width, fill);
     for (std::size_t v = 0; v < range.count; ++v) {
       std::copy_n(&own[v * own_width], own_width, &values[(range.first + v) * width]);
@@ -112,7 +108,7 @@ struct Attribute {
 
 void note_dropped_attributes(Document& document, const tinygltf::Primitive& primitive) {
   for (const auto& [name, accessor] : primitive.attributes) {
-    const bool is_used = name == "POSITION" || name == "NORMAL" || name == "TEXCOORD_0" ||
+    const bool is_used = name == "POSITION" || name == "NORMAL" || name.starts_with("TEXCOORD_") ||
                          name == "COLOR_0" || name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_");
     if (!is_used) document.dropped.insert("the attribute " + one_line(name));
     if (name == "NORMAL" && primitive.mode < TINYGLTF_MODE_TRIANGLES) {
@@ -123,7 +119,6 @@ void note_dropped_attributes(Document& document, const tinygltf::Primitive& prim
 
 std::vector<double> read_attributes(Document& document, std::span<const Drawing> drawings,
                                     std::span<const VertexRange> ranges, bool keep_normals, Mesh& mesh) {
-  Attribute uvs{"TEXCOORD_0", 2, 0};
   Attribute colours{"COLOR_0", 3, 1};
   Attribute normals{"NORMAL", 3, 0};
   for (const Drawing& drawing : drawings) {
@@ -134,26 +129,25 @@ std::vector<double> read_attributes(Document& document, std::span<const Drawing>
     if (part != next_part) continue;
     ++next_part;
     const std::size_t colour_width = colours.width_in(document, *primitive) == 4 ? 4 : 3;
-    uvs.read(document, *primitive, ranges[part], mesh.vertex_count, 2);
     colours.read(document, *primitive, ranges[part], mesh.vertex_count, colour_width);
     if (keep_normals) normals.read(document, *primitive, ranges[part], mesh.vertex_count, 3);
     note_dropped_attributes(document, *primitive);
   }
-  // glTF measures v from the top of an image, and OBJ and PLY from the bottom.
-  for (std::size_t i = 1; i < uvs.values.size(); i += 2) uvs.values[i] = 1 - uvs.values[i];
-  uvs.add_to(mesh, ChannelKind::uv);
+  // Exporters write NaN for the normal of a degenerate face. It is rebuilt anyway.
+  std::replace_if(
+      normals.values.begin(), normals.values.end(), [](double value) { return !std::isfinite(value); }, 0);
   colours.add_to(mesh, ChannelKind::colour);
   return std::move(normals.values);
 }
 
 /// Gives the corners that were just added their UVs and fans. glTF splits a vertex at a hard edge, so
-/// each vertex is one fan.
-void add_corner_data(Mesh& mesh, const tinygltf::Primitive& primitive, bool keep_normals) {
-  const bool has_uvs = primitive.attributes.contains("TEXCOORD_0");
+/// each vertex is one fan. `first_uv` is the row of the first vertex of `range`.
+void add_corner_data(Mesh& mesh, const tinygltf::Primitive& primitive, VertexRange range,
+                     std::optional<std::uint32_t> first_uv, bool keep_normals) {
   const bool has_normals =
       keep_normals && primitive.attributes.contains("NORMAL") && primitive.mode >= TINYGLTF_MODE_TRIANGLES;
   for (std::size_t corner = mesh.corner_uvs.size(); corner < mesh.corners.size(); ++corner) {
-    mesh.corner_uvs.push_back(has_uvs ? mesh.corners[corner] : no_index);
+    mesh.corner_uvs.push_back(first_uv ? *first_uv + mesh.corners[corner] - range.first : no_index);
     mesh.corner_fans.push_back(has_normals ? 0 : no_index);
   }
 }
@@ -192,6 +186,7 @@ SceneMesh read_mesh(Document& document, const Rig& rig, std::span<const Drawing>
     mesh.materials.push_back({library_name, library.text});
     state(StatementKind::material_library, library_name);
   }
+  UvReader uvs(document, mesh.vertex_count);
   std::size_t next_object = 0;
   int material = -1;
   for (const auto& [primitive, part, object] : drawings) {
@@ -207,14 +202,14 @@ SceneMesh read_mesh(Document& document, const Rig& rig, std::span<const Drawing>
     Indices indices = read_indices(document, *primitive, ranges[part]);
     const bool is_strip_or_fan = primitive->mode > TINYGLTF_MODE_TRIANGLES;
     if (mesh.corners.size() + indices.size() * (is_strip_or_fan ? 3 : 1) > limits::corners) {
-      throw Error("the scene passes the limit of " + std::to_string(limits::corners) + " corners");
+      throw Error(ErrorCode::limit,
+                  "the scene passes the limit of " + std::to_string(limits::corners) + " corners");
     }
     add_elements(mesh, primitive->mode, std::move(indices));
-    add_corner_data(mesh, *primitive, keep_normals);
+    add_corner_data(mesh, *primitive, ranges[part], uvs.read(*primitive, ranges[part]), keep_normals);
   }
-  clear_if_unused(mesh.corner_uvs);
+  uvs.finish(mesh);
   clear_if_unused(mesh.corner_fans);
-  if (mesh.corner_uvs == mesh.corners) mesh.corner_uvs = {};
   return scene;
 }
 

@@ -163,7 +163,8 @@ std::vector<Drawing> read_parts(Document& document, Rig& rig) {
         if (is_new) {
           const std::size_t count = item(document.model.accessors, position->second, "accessor").count;
           if (count > limits::vertices - vertices) {
-            throw Error("the scene passes the limit of " + std::to_string(limits::vertices) + " vertices");
+            throw Error(ErrorCode::limit,
+                        "the scene passes the limit of " + std::to_string(limits::vertices) + " vertices");
           }
           vertices += count;
           rig.parts.push_back(read_part(document, rig, node, primitive));

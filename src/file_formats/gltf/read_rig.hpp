@@ -23,7 +23,8 @@ Rig read_skeleton(Document& document);
 /// Adds the parts of the default scene, depth first, and returns what to draw with them.
 std::vector<Drawing> read_parts(Document& document, Rig& rig);
 
-/// Adds the tracks of the clip with this name or index, or else of the first, if there is one.
+/// Adds the tracks of the clip with this name or index, of every clip for "all", or else of the first, if
+/// there is one. Where several clips animate one property of a node, the first has it.
 void read_clip(Document& document, const std::optional<std::string>& clip, Rig& rig);
 
 }  // namespace dynmesh::gltf

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 
+#include "file_formats/colours.hpp"
 #include "file_formats/gltf/materials.hpp"
 #include "file_formats/mesh_file.hpp"
 
@@ -45,7 +47,8 @@ template <class T>
 int add_accessor(tinygltf::Model& model, std::span<const T> values, std::size_t width, int target) {
   std::vector<unsigned char>& buffer = model.buffers[0].data;
   if (buffer.size() + values.size_bytes() > most_buffer_bytes) {
-    throw Error("the GLB would pass the format's limit of 4 GiB; write a point cache instead");
+    throw Error(ErrorCode::limit,
+                "the GLB would pass the format's limit of 4 GiB; write a point cache instead");
   }
   tinygltf::BufferView& view = model.bufferViews.emplace_back();
   view.buffer = 0;
@@ -79,14 +82,11 @@ int add_bounded(tinygltf::Model& model, std::span<const float> values, std::size
   return index;
 }
 
-/// What full brightness is in a colour channel.
-double full_scale(NumberType type) {
-  return type == NumberType::uint8 ? 255 : type == NumberType::uint16 ? 65535 : 1;
-}
-
 class PrimitiveWriter {
  public:
-  PrimitiveWriter(tinygltf::Model& model, const Batch& batch) : model_(model), batch_(batch) {}
+  /// `colours` are those of the mesh's vertices, as glTF wants them.
+  PrimitiveWriter(tinygltf::Model& model, const Batch& batch, std::span<const double> colours)
+      : model_(model), batch_(batch), colours_(colours) {}
 
   tinygltf::Primitive write(const Mesh& mesh, const MorphFit& fit) {
     tinygltf::Primitive primitive;
@@ -103,7 +103,7 @@ class PrimitiveWriter {
       primitive.attributes["TEXCOORD_0"] = add_uvs(*find_channel(mesh, ChannelKind::uv));
     }
     if (const Channel* colours = find_channel(mesh, ChannelKind::colour)) {
-      primitive.attributes["COLOR_0"] = add_colours(*colours);
+      primitive.attributes["COLOR_0"] = add_colours(colours->width);
     }
     for (std::size_t t = 0; t < fit.positions.targets.size(); ++t) {
       std::map<std::string, int>& target = primitive.targets.emplace_back();
@@ -119,7 +119,8 @@ class PrimitiveWriter {
                        [&](const BatchVertex& vertex) { return vertex.*row != no_index; });
   }
 
-  /// `number(vertex, i)` for each of the batch's vertices and each i under `width`.
+  /// `number(vertex, i)` for each of the batch's vertices and each i under `width`. glTF allows only
+  /// finite numbers.
   template <class Number>
   std::vector<float> gather(std::size_t width, Number number) const {
     constexpr double largest = std::numeric_limits<float>::max();
@@ -127,7 +128,8 @@ class PrimitiveWriter {
     values.reserve(width * batch_.vertices.size());
     for (const BatchVertex& vertex : batch_.vertices) {
       for (std::size_t i = 0; i < width; ++i) {
-        values.push_back(static_cast<float>(std::clamp<double>(number(vertex, i), -largest, largest)));
+        const double value = number(vertex, i);
+        values.push_back(std::isnan(value) ? 0 : static_cast<float>(std::clamp(value, -largest, largest)));
       }
     }
     return values;
@@ -159,25 +161,15 @@ class PrimitiveWriter {
     });
   }
 
-  int add_colours(const Channel& colours) {
-    return add_attribute(colours.width == 4 ? 4 : 3, [&](const BatchVertex& vertex, std::size_t i) {
-      const double value = colours.values[colours.width * vertex.position + (colours.width < 3 ? 0 : i)];
-      return std::clamp(value / scale_of(colours), 0.0, 1.0);
+  int add_colours(std::size_t width) {
+    return add_attribute(width == 4 ? 4 : 3, [&](const BatchVertex& vertex, std::size_t i) {
+      return std::clamp(colours_[width * vertex.position + (width < 3 ? 0 : i)], 0.0, 1.0);
     });
-  }
-
-  /// OBJ has no types, and some exporters write its colours from 0 to 255.
-  double scale_of(const Channel& colours) {
-    if (colour_scale_ == 0) {
-      const bool looks_like_bytes = *std::max_element(colours.values.begin(), colours.values.end()) > 2;
-      colour_scale_ = colours.type == NumberType::text && looks_like_bytes ? 255 : full_scale(colours.type);
-    }
-    return colour_scale_;
   }
 
   tinygltf::Model& model_;
   const Batch& batch_;
-  double colour_scale_ = 0;
+  std::span<const double> colours_;
 };
 
 /// Every node's weights follow the one sampler.
@@ -197,8 +189,9 @@ void add_clip(tinygltf::Model& model, std::span<const float> times, std::span<co
 
 }  // namespace
 
-void write_glb(std::ostream& stream, const Mesh& mesh, const Batches& batches, const MorphFit& fit,
+void write_glb(std::ostream& stream, const SequenceInfo& info, const Batches& batches, const MorphFit& fit,
                std::span<const float> times, const WarningHandler& warn) {
+  const Mesh& mesh = info.mesh;
   tinygltf::Model model;
   model.asset.generator = "dynmesh";
   model.buffers.resize(1);
@@ -217,12 +210,16 @@ void write_glb(std::ostream& stream, const Mesh& mesh, const Batches& batches, c
     if (fit.origin != Point{}) node.translation.assign(fit.origin.begin(), fit.origin.end());
     model.scenes[0].nodes.push_back(node.mesh);
   }
+  std::vector<double> colours;
+  if (const Channel* channel = find_channel(mesh, ChannelKind::colour)) {
+    colours = unit_colours(*channel, channel->values, colour_space(info.format), ColourSpace::linear);
+  }
   for (const Batch& batch : batches.batches) {
-    model.meshes[batch.object].primitives.push_back(PrimitiveWriter(model, batch).write(mesh, fit));
+    model.meshes[batch.object].primitives.push_back(PrimitiveWriter(model, batch, colours).write(mesh, fit));
   }
   if (!fit.weights.empty()) add_clip(model, times, fit.weights);
   if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, stream, false, true)) {
-    throw Error("the GLB could not be written");
+    throw Error(ErrorCode::io, "the GLB could not be written");
   }
 }
 
