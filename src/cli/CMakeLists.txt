@@ -1,5 +1,5 @@
-find_package(CLI11 REQUIRED)
-find_package(spdlog REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
+find_package(spdlog 1.10 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(dynmesh_cli ${sources})

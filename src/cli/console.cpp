@@ -67,6 +67,8 @@ void log_summary(const std::string& message) { console().log(spdlog::level::info
 
 void log_detail(const std::string& message) { console().log(spdlog::level::debug, "", message); }
 
+bool details_wanted() { return console().logger().should_log(spdlog::level::debug); }
+
 bool status_line_wanted() {
   return console().logger().should_log(spdlog::level::info) && is_terminal(stderr);
 }

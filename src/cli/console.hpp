@@ -17,6 +17,8 @@ void log_warning(const std::string& message);
 void log_summary(const std::string& message);
 void log_detail(const std::string& message);
 
+bool details_wanted();
+
 /// Standard error is a terminal, and the user has not asked for quiet.
 bool status_line_wanted();
 /// Replaces the line below the log; empty text removes it. Any thread may call this.

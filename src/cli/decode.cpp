@@ -15,6 +15,7 @@ struct DecodeOptions {
   std::optional<std::uint32_t> lod;
   DecodeSettings settings;
   WriteOptions write;
+  bool normals_given = false;
 };
 
 void decode(DecodeOptions options, const std::filesystem::path& input, unsigned threads) {
@@ -24,6 +25,8 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
   if (options.write.format != FrameFormat::original && !is_frame_folder(output)) {
     throw UsageError("--format is for a folder of frames, which " + output_name(output) + " is not");
   }
+  if (options.normals_given && is_cache_output(output))
+    log_warning("--normals has no effect, as a point cache holds no normals");
   options.settings.threads = options.write.threads = threads;
   options.settings.lod = options.lod.value_or(0);
   options.write.overwrite = options.output.overwrite;
@@ -40,6 +43,7 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
   }
   if (frames == 0) throw Error(input_name(input) + ": holds no frame that can be decoded");
   sink->commit();
+  log_details_of(input);
   log_summary(output_name(output) + ": " + dimensions(frames, source->info().mesh.vertex_count) + ", " +
               progress.finish());
 }
@@ -51,8 +55,9 @@ std::vector<FlagGroup> flags(DecodeOptions& options) {
             choice_flag<FrameFormat>("--format", "NAME", "For a folder: convert the frames",
                                      {{"obj", FrameFormat::obj}, {"ply", FrameFormat::ply}},
                                      options.write.format),
-            normals_flag(options.write.keep_normals),
-            fps_flag("Rate of .mdd and .glb if frames have no times; default 24", options.write.fps)}},
+            noting(normals_flag(options.write.keep_normals), options.normals_given),
+            fps_flag("Frame rate; default the stored one, or else 24", options.write.fps,
+                     options.write.fps_given)}},
           {"Input",
            {frames_flag("Only frames A to B-1 of the file, counted from 0", options.settings.frames),
             count_flag("--lod", "Leave out the N finest levels, for a coarser mesh", options.lod),

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "cli/console.hpp"
+#include "cli/describe.hpp"
 #include "cli/paths.hpp"
 
 namespace dynmesh::cli {
@@ -41,6 +42,19 @@ DmcInput::DmcInput(const std::filesystem::path& path) : name_(input_name(path)) 
 std::istream& DmcInput::stream() { return file_.is_open() ? file_ : std::cin; }
 
 ArchiveInfo inspect_dmc(const std::filesystem::path& path) { return DmcInput(path).use(inspect); }
+
+void log_details_of(const std::filesystem::path& path) {
+  if (!details_wanted()) return;
+  // A range of frames can be read from a file that is damaged elsewhere, and that must stay a success.
+  try {
+    std::error_code ignored;
+    if (is_standard_stream(path) || !is_regular_file(path, ignored))
+      throw Error(input_name(path) + " can be read only once");
+    log_archive_details(inspect_dmc(path));
+  } catch (const Error& error) {
+    log_warning(std::string("--verbose cannot list the segments: ") + error.what());
+  }
+}
 
 std::unique_ptr<FrameSource> open_dmc(const std::filesystem::path& path, const DecodeSettings& settings) {
   return std::make_unique<DmcSource>(path, settings);

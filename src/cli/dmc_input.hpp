@@ -38,6 +38,9 @@ class DmcInput {
 
 ArchiveInfo inspect_dmc(const std::filesystem::path& path);
 
+/// Under --verbose, lists the segments and sections of a .dmc that has been read, or says why it cannot.
+void log_details_of(const std::filesystem::path& path);
+
 /// Warnings go to the log.
 std::unique_ptr<FrameSource> open_dmc(const std::filesystem::path& path, const DecodeSettings& settings);
 

@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "cli/console.hpp"
+#include "cli/describe.hpp"
 #include "cli/dmc_input.hpp"
 #include "cli/eval_output.hpp"
 #include "cli/flags.hpp"
@@ -22,6 +23,7 @@ struct EvalOptions {
   std::optional<std::filesystem::path> vertex_map;
   ReadOptions read;
   DecodeSettings decode;
+  bool memory_given = false;
 
   bool file_takes_standard_output() const {
     return (per_frame && is_standard_stream(*per_frame)) || (html && is_standard_stream(*html));
@@ -33,13 +35,21 @@ struct Side {
   std::optional<ArchiveInfo> archive;
 };
 
-Side open_side(const Paths& paths, const ReadOptions& read, DecodeSettings decode) {
+bool is_gltf_side(const Paths& paths) { return paths.size() == 1 && is_gltf(paths[0]); }
+
+Side open_side(const Paths& paths, ReadOptions read, DecodeSettings decode) {
+  // These two flags may be meant for the other side, so `warn_of_unused` speaks for both.
+  if (!is_gltf_side(paths)) {
+    read.clip.reset();
+    read.fps_given = false;
+  }
   if (!is_dmc(paths[0])) return {open_sequence(paths, read), {}};
   decode.frames = read.frames;
   decode.threads = read.threads;
   Side side{open_dmc(paths[0], decode), {}};
   // A named pipe can be read only once.
   if (std::filesystem::is_regular_file(paths[0])) side.archive = inspect_dmc(paths[0]);
+  if (side.archive) log_archive_details(*side.archive);
   return side;
 }
 
@@ -57,6 +67,24 @@ void check(const EvalOptions& options, const Paths& operands) {
     throw UsageError("--json and a file cannot share standard output");
   }
   check_outputs({options.per_frame, options.html}, operands, {options.read.mesh, options.vertex_map});
+}
+
+void warn_of_unused(const EvalOptions& options, const Sides& sides) {
+  const auto warn_if = [](bool unused, const std::string& flag, const char* reason) {
+    if (unused) log_warning(flag + " has no effect, as " + reason);
+  };
+  const bool has_gltf = is_gltf_side(sides.original) || is_gltf_side(sides.decoded);
+  const Paths& mesh_side = is_dmc(sides.original[0]) ? sides.decoded : sides.original;
+  warn_if(options.read.clip && !has_gltf, "--clip", "neither side is a glTF file");
+  warn_if(options.read.fps_given && !has_gltf, "--fps", "neither side is a glTF file");
+  warn_if(options.read.mesh && is_dmc(mesh_side[0]), "--mesh", "a .dmc has its own faces");
+  warn_if(options.read.mesh && is_gltf_side(mesh_side), "--mesh", "a glTF file has its own faces");
+  warn_if(options.memory_given && !is_dmc(sides.original[0]) && !is_dmc(sides.decoded[0]), "--memory",
+          "neither side is a .dmc");
+  const bool picks_metric = !options.metrics.empty() && !options.fail_above;
+  warn_if(picks_metric && options.json, "naming a metric", "--json prints them all");
+  warn_if(picks_metric && options.file_takes_standard_output(), "naming a metric",
+          "a file takes standard output");
 }
 
 /// Measures, and writes the files that were asked for.
@@ -103,7 +131,9 @@ void eval(EvalOptions options, const Paths& operands, unsigned threads) {
   options.read.threads = threads;
   options.read.warn = log_warning;
   options.read.positions_only = true;
-  const EvalResult result = measure(options, split_sides(operands));
+  const Sides sides = split_sides(operands);
+  warn_of_unused(options, sides);
+  const EvalResult result = measure(options, sides);
   if (!options.file_takes_standard_output()) {
     print(options.json ? eval_json(result).text + '\n' : eval_text(result, options.metrics));
   }
@@ -118,24 +148,24 @@ std::vector<FlagGroup> flags(EvalOptions& options) {
   const auto metric_flag = [&options](const char* name, const char* help, Metric metric) {
     return Flag{name, "", help, [&options, metric](const std::string&) { options.metrics.insert(metric); }};
   };
-  return {
-      {"Metrics",
-       {metric_flag("--kg", "KG error, in percent", Metric::kg),
-        metric_flag("--sted", "STED error, which follows what viewers notice", Metric::sted),
-        metric_flag("--rms", "Root mean square distance, in model units", Metric::rms),
-        metric_flag("--max-error", "Largest distance, in model units", Metric::max_error)}},
-      {"Output",
-       {switch_flag("--json", "Print every metric as one JSON object", options.json),
-        number_flag("--fail-above", "X", "Exit with 1 if the metric, by default KG, is above X",
-                    options.fail_above),
-        file_flag("--per-frame", "Write each frame's errors as CSV", options.per_frame),
-        file_flag("--html", "Write a page that plays both sides and maps the error", options.html),
-        force_flag(options.overwrite)}},
-      {"Input",
-       {file_flag("--vertex-map", "The map that encode --reorder wrote", options.vertex_map),
-        file_flag("--mesh", "Faces for a point cache; STED needs them", options.read.mesh),
-        frames_flag("DECODED holds only frames A to B-1 of ORIGINAL", options.read.frames),
-        clip_flag(options.read), sampling_flag(options.read), decoder_memory_flag(options.decode.memory)}}};
+  return {{"Metrics",
+           {metric_flag("--kg", "KG error, in percent", Metric::kg),
+            metric_flag("--sted", "STED error, which follows what viewers notice", Metric::sted),
+            metric_flag("--rms", "Root mean square distance, in model units", Metric::rms),
+            metric_flag("--max-error", "Largest distance, in model units", Metric::max_error)}},
+          {"Output",
+           {switch_flag("--json", "Print every metric as one JSON object", options.json),
+            number_flag("--fail-above", "X", "Exit with 1 if the metric, by default KG, is above X",
+                        options.fail_above),
+            file_flag("--per-frame", "Write each frame's errors as CSV", options.per_frame),
+            file_flag("--html", "Write a page that plays both sides and maps the error", options.html),
+            force_flag(options.overwrite)}},
+          {"Input",
+           {file_flag("--vertex-map", "The map that encode --reorder wrote", options.vertex_map),
+            file_flag("--mesh", "Faces for a point cache; STED needs them", options.read.mesh),
+            frames_flag("DECODED holds only frames A to B-1 of ORIGINAL", options.read.frames),
+            clip_flag(options.read), sampling_flag(options.read),
+            noting(decoder_memory_flag(options.decode.memory), options.memory_given)}}};
 }
 
 }  // namespace

@@ -88,6 +88,14 @@ Flag file_flag(std::string name, std::string help, std::optional<std::filesystem
           }};
 }
 
+Flag noting(Flag flag, bool& given) {
+  flag.set = [set = std::move(flag.set), &given](const std::string& text) {
+    set(text);
+    given = true;
+  };
+  return flag;
+}
+
 const std::filesystem::path& OutputOptions::required_path() const {
   if (!path) throw UsageError("say where to write, with -o");
   return *path;
@@ -125,20 +133,21 @@ Flag normals_flag(bool& keep) {
                            {{"keep", true}, {"drop", false}}, keep);
 }
 
-Flag fps_flag(std::string help, double& target) {
-  return {"--fps", "RATE", std::move(help), [&target](const std::string& text) {
+Flag fps_flag(std::string help, double& target, bool& given) {
+  return {"--fps", "RATE", std::move(help), [&target, &given](const std::string& text) {
+            given = true;
             target = parse_number(text);
             if (target <= 0) throw UsageError("the rate must be above 0");
           }};
 }
 
 Flag clip_flag(ReadOptions& target) {
-  return {"--clip", "NAME", "glTF animation, by name or index; default the first",
+  return {"--clip", "NAME", "glTF animation, by name or index, or all; default the first",
           [&target](const std::string& text) { target.clip = text; }};
 }
 
 Flag sampling_flag(ReadOptions& target) {
-  return fps_flag("Samples per second of a glTF animation; default 24", target.fps);
+  return fps_flag("Frame rate, at which glTF is sampled; default 24", target.fps, target.fps_given);
 }
 
 }  // namespace dynmesh::cli

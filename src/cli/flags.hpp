@@ -35,6 +35,9 @@ Flag choice_flag(std::string name, std::string value, std::string help,
   return {std::move(name), std::move(value), std::move(help), set, "", words};
 }
 
+/// Makes `flag` also set `given`, for a command that must tell it from its default.
+Flag noting(Flag flag, bool& given);
+
 struct OutputOptions {
   std::optional<std::filesystem::path> path;
   bool overwrite = false;
@@ -50,7 +53,7 @@ Flag frames_flag(std::string help, FrameRange& target);
 Flag memory_flag(std::string help, std::uint64_t& target);
 Flag decoder_memory_flag(std::uint64_t& target);
 Flag normals_flag(bool& keep);
-Flag fps_flag(std::string help, double& target);
+Flag fps_flag(std::string help, double& target, bool& given);
 Flag clip_flag(ReadOptions& target);
 Flag sampling_flag(ReadOptions& target);
 

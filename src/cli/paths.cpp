@@ -6,6 +6,7 @@
 
 #include "cli/text.hpp"
 #include "dynmesh/error.hpp"
+#include "platform/staged_file.hpp"
 #include "platform/terminal.hpp"
 
 namespace dynmesh::cli {
@@ -75,6 +76,12 @@ std::size_t split_point(const Paths& paths) {
 }  // namespace
 
 bool is_dmc(const fs::path& path) { return has_extension(path, {".dmc"}); }
+
+bool is_gltf(const fs::path& path) { return has_extension(path, {".gltf", ".glb"}); }
+
+bool is_cache_output(const fs::path& output) {
+  return has_extension(output, {".pc2", ".mdd"}) || (is_stream(output) && !has_extension(output, {".glb"}));
+}
 
 bool is_frame_folder(const fs::path& output) {
   return !is_standard_stream(output) && !has_extension(output, {".pc2", ".mdd", ".glb"});
