@@ -10,6 +10,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 
+if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12) OR
+   (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
+  message(WARNING "The oldest compilers that dynmesh is tested with are GCC 12 and Clang 14")
+endif()
+
 string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux linux)
 option(DYNMESH_TESTS "Build the tests, if Catch2 is installed" ON)
 option(DYNMESH_WERROR "Treat warnings as errors" OFF)

@@ -1,4 +1,4 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
-find_dependency(hwy)
+find_dependency(hwy 1.0)
 include(${CMAKE_CURRENT_LIST_DIR}/dynmesh-targets.cmake)

@@ -4,7 +4,7 @@
 set -euo pipefail
 
 declare -A groups=(
-  [build]="g++ make cmake libcli11-dev libeigen3-dev libfast-float-dev libhwy-dev libmetis-dev
+  [build]="g++ make cmake libcli11-dev libeigen3-dev libhwy-dev libmetis-dev
            libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
   [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev file"
   [browser]="chromium chromium-driver"
@@ -13,6 +13,7 @@ declare -A groups=(
   [blender]="blender python3-numpy $(command -v npm >/dev/null || echo npm)"
   [fuzz]="clang libclang-rt-dev"
   [platforms]="clang g++-aarch64-linux-gnu qemu-user"
+  [chroot]="debootstrap debian-archive-keyring git"
   [benchmark]="python3-numpy python3-matplotlib draco libdraco-dev libmeshoptimizer-dev time xz-utils"
 )
 

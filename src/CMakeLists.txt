@@ -1,5 +1,6 @@
 find_package(Threads REQUIRED)
-find_package(hwy REQUIRED)
+# The least versions of the libraries, here and in cli/, are those of Debian 12, the oldest that are tested.
+find_package(hwy 1.0 REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
 
@@ -45,7 +46,7 @@ if(DYNMESH_DECODER_ONLY)
 endif()
 
 # The whole library. It holds the decoder's objects too, so that it can be linked by itself.
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 sources_in(encoder_sources analysis encode linear_algebra metrics platform quantise)
 list(REMOVE_ITEM encoder_sources platform/cores.cpp)
 add_library(dynmesh STATIC $<TARGET_OBJECTS:decoder_objects> ${encoder_sources} ${fitting_sources})
@@ -56,6 +57,12 @@ if(DYNMESH_CODEC_ONLY)
   return()
 endif()
 
+find_package(nlohmann_json 3.11 REQUIRED)
+# tinygltf's package matches only its own minor version, so the least one is checked here.
+find_package(TinyGLTF QUIET)
+if(TinyGLTF_FOUND AND TinyGLTF_VERSION VERSION_LESS 2.7)
+  message(FATAL_ERROR "dynmesh needs tinygltf 2.7 or later, but found ${TinyGLTF_VERSION}")
+endif()
 sources_in(file_sources file_formats report)
 target_sources(dynmesh PRIVATE ${file_sources})
 target_compile_definitions(dynmesh PRIVATE TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE TINYGLTF_NO_EXTERNAL_IMAGE)
