@@ -31,6 +31,13 @@ void check(const EncodeOptions& options, const Paths& inputs) {
     throw UsageError("--temp: " + options.settings.temp->string() + " is not a folder");
   refuse_terminal(options.output.required_path());
   check_outputs({options.output.path, options.vertex_map}, inputs, {options.read.mesh});
+  const EncodeSettings& given = options.settings;
+  const bool tunes_model = given.method == Method::pca || given.method == Method::poses || given.clusters ||
+                           given.rank || given.power || given.iterations || !given.compensation;
+  if (given.lossless && tunes_model) {
+    log_warning(
+        "--lossless uses no temporal model, so --method and its flags have no effect but to set blocks");
+  }
 }
 
 /// What the summary adds where the file is much larger than it need be.

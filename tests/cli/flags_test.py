@@ -71,6 +71,7 @@ class FlagsTest(CliTest):
             with self.subTest(line=line, flag=flag):
                 self.assertNotIn("no effect", self.shell(f"dynmesh {line}").log)
                 self.assertIn(f"{flag.split()[0]} has no effect", self.shell(f"dynmesh {line} {flag}").log)
+        self.assertIn("no effect", self.shell("dynmesh encode anim --lossless --method poses -o c.dmc").log)
         self.assertIn("--json prints them all", self.shell("dynmesh eval --kg --json anim a.dmc").log)
         for line in ("eval anim a.glb --clip 0 --fps 24", "decode timed.dmc --fps 30 -f -o b.pc2"):
             self.assertNotIn("no effect", self.shell(f"dynmesh {line}").log)
