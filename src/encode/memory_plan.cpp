@@ -42,6 +42,8 @@ MemoryPlan::MemoryPlan(const Mesh& mesh, const EncodeSettings& settings)
                  bytes_per_corner * static_cast<double>(mesh.corners.size());
   for (const Channel& channel : mesh.channels)
     fixed += 3.0 * sizeof(double) * static_cast<double>(channel.values.size());
+  for (const Channel& channel : mesh.element_channels)
+    fixed += 3.0 * sizeof(double) * static_cast<double>(channel.values.size());
   shared_ = static_cast<double>(settings.memory) - fixed;
   const double least = least_shared + least_shared_per_vertex * vertices_;
   if (shared_ >= least) return;
