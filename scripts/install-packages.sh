@@ -4,7 +4,7 @@
 set -euo pipefail
 
 declare -A groups=(
-  [build]="g++ make cmake libcli11-dev libeigen3-dev libhwy-dev libmetis-dev
+  [build]="g++ make cmake libcli11-dev libeigen3-dev libhwy-dev
            libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
   [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev file"
   [browser]="chromium chromium-driver"
