@@ -20,7 +20,7 @@ fetch_sysroot() {
   "${apt[@]}" update
   (
     cd "$folder/apt"
-    "${apt[@]}" download libhwy-dev 'libhwy1*' libmetis-dev libmetis5 libxxhash-dev libxxhash0 libzstd-dev libzstd1
+    "${apt[@]}" download libhwy-dev 'libhwy1*' libxxhash-dev libxxhash0 libzstd-dev libzstd1
     for package in *.deb; do dpkg-deb --extract "$package" "$sysroot.partial"; done
   )
   mv "$sysroot.partial" "$sysroot"

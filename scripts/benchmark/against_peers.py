@@ -70,6 +70,7 @@ def speed(setting: Setting) -> str:
                        *(file.cost.peak_mib for file in files)])
         decode.append([clip.name, 1000 * runner.peer("draco", clip, bits).decode_seconds,
                        *(1000 * runner.one_thread_decode_seconds(file) for file in files),
+                       1000 * runner.library_decode_seconds(files[1]),
                        1000 * runner.peer("meshopt", clip, clip.middle_kg).decode_seconds,
                        runner.decode(files[1], "--threads 1")[1].peak_mib])
 
@@ -78,9 +79,10 @@ def speed(setting: Setting) -> str:
         return [1 / cell if isinstance(cell, float) else cell for cell in times]
 
     coders = ["Draco", *(f"effort {effort}" for effort in EFFORTS)]
+    libraries = ["effort 5, library", "meshoptimizer + zstd"]
     return "\n".join([
-        table(["decode", *(f"{name}, ms" for name in [*coders, "meshoptimizer + zstd"]), "effort 5, MiB"],
-              [*decode, speed_up(decode, range(2, 6))]),
+        table(["decode", *(f"{name}, ms" for name in [*coders, *libraries]), "effort 5, MiB"],
+              [*decode, speed_up(decode, range(2, 7))]),
         table(["encode", *(f"{name}, {unit}" for unit in ("s", "MiB") for name in coders)],
               [*encode, speed_up(encode, range(2, 5)), mean_row("time over effort 5", encode, (2, 4), 3)]),
         f"Measured on {machine()}.\n"])

@@ -18,6 +18,20 @@ def at_middle_points(setting: Setting, variants: dict[str, str]) -> str:
     return table(["sequence", *variants], [*rows, mean])
 
 
+def efforts(setting: Setting) -> str:
+    runner = setting.runner
+    means: dict[int, list[float]] = {}
+    for effort in range(1, 10):
+        flags = "--reorder " + ("" if effort == 5 else f"--effort {effort}")
+        files = [runner.at_kg(clip, clip.middle_kg, flags) for clip in setting.clips]
+        means[effort] = [geometric_mean(file.size for file in files),
+                         geometric_mean(file.cost.seconds for file in files),
+                         geometric_mean(map(runner.library_decode_seconds, files))]
+    rows: list[Row] = [[effort, *(own / usual for own, usual in zip(values, means[5]))]
+                       for effort, values in means.items()]
+    return table(["effort", "size", "encode time", "decode time"], rows) + f"\nMeasured on {machine()}.\n"
+
+
 def predictors(setting: Setting) -> str:
     names = ("average", "parallelogram", "weighted", "lsp", "rbf", "blend")
     return at_middle_points(setting, {name: f"--reorder --method pca --predictor {name}" for name in names})

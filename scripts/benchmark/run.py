@@ -16,6 +16,7 @@ import against_peers
 import methods
 from clips import Clip, clip_paths, load_clip
 from page import rewrite_region
+from production import production
 from runner import Runner
 from scaling import scaling
 from setting import Setting
@@ -36,6 +37,8 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "auto": methods.auto,
     "sted": methods.sted,
     "scaling": scaling,
+    "production": production,
+    "efforts": methods.efforts,
     "auto-9": partial(methods.auto, effort="--effort 9"),
 }
 
@@ -52,6 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--point-cache", nargs="+", type=Path, default=[], metavar="PATH",
         help="further sequences for the poses and auto sections")
     add("--lossless", nargs="+", type=Path, metavar="PATH", help="other sequences for the lossless section")
+    add("--large", type=Path, metavar="PATH", help="for the production section; default a generated sheet")
     add("--shrink", type=int, default=1, choices=range(1, 101), metavar="N",
         help="make generated data N times smaller, for a trial")
     add("--write", type=Path, nargs="?", const=ROOT / "docs" / "benchmarks.md", metavar="PAGE",
@@ -81,6 +85,7 @@ def make_setting(arguments: argparse.Namespace, runner: Runner) -> Setting:
                    travelling=named(arguments.travelling or clips[0].name),
                    point_caches=[load(path) for path in arguments.point_cache],
                    lossless=[load(path) for path in arguments.lossless or []] or clips,
+                   large=arguments.large and load(arguments.large),
                    shrink=arguments.shrink,
                    plot=arguments.write and arguments.write.parent / "images" / "rate-distortion.svg")
 

@@ -115,6 +115,10 @@ class Runner:
             times.append(seconds_of(self.dynmesh, "decode", encoded.file, "--threads", 1, "-o", output))
         return min(times)
 
+    def library_decode_seconds(self, encoded: Encoded) -> float:
+        """From memory to floats in memory, as the peers are timed."""
+        return float(run(self.peers.with_name("decode_in_memory"), encoded.file))
+
     def kg(self, clip: Clip, encoded: Encoded) -> float:
         if encoded.file not in self.errors:
             original = clip.positions()
@@ -133,7 +137,8 @@ class Runner:
     @cached_property
     def peers(self) -> Path:
         build = self.cache / "peers"
-        run("cmake", "-S", Path(__file__).parent, "-B", build, "-DCMAKE_BUILD_TYPE=Release")
+        run("cmake", "-S", Path(__file__).parent, "-B", build, "-DCMAKE_BUILD_TYPE=Release",
+            f"-DDYNMESH_BUILD={self.dynmesh.parent}")
         run("cmake", "--build", build)
         return build / "peers"
 

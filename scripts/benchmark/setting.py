@@ -15,5 +15,6 @@ class Setting:
     travelling: Clip
     point_caches: list[Clip]
     lossless: list[Clip]
+    large: Optional[Clip]
     shrink: int  # Divides the sizes of generated data.
     plot: Optional[Path]

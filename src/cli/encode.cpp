@@ -8,6 +8,7 @@
 #include "cli/progress.hpp"
 #include "cli/vertex_map.hpp"
 #include "dynmesh/encoder.hpp"
+#include "models/models.hpp"
 #include "platform/process.hpp"
 
 namespace dynmesh::cli {
@@ -132,8 +133,8 @@ FlagGroup input_flags(ReadOptions& read) {
 }
 
 FlagGroup method_flags(EncodeSettings& settings) {
-  const auto methods =
-      by_name({Method::automatic, Method::pca, Method::stream, Method::poses, Method::wavelet});
+  std::vector<std::pair<std::string, Method>> methods = by_name({Method::automatic});
+  for (const TemporalModel& model : temporal_models()) methods.emplace_back(model.name, model.method);
   const auto predictors = by_name({Predictor::blend, Predictor::rbf, Predictor::lsp, Predictor::weighted,
                                    Predictor::average, Predictor::parallelogram});
   return {

@@ -24,7 +24,7 @@ class ProgressMeter {
   /// `share` of the pass is done. Any thread may call it, and a pass that is repeated shows no step back.
   void reach(Pass pass, double share) {
     // Where each pass starts, as a share of a large mesh's time.
-    constexpr double starts[] = {0, 0.15, 0.22, 0.32, 0.87, 1};
+    constexpr double starts[] = {0, 0.25, 0.31, 0.4, 0.89, 1};
     if (!report_) return;
     const auto index = static_cast<std::size_t>(pass);
     const double now = first_frame_ + frames_ * (starts[index] + share * (starts[index + 1] - starts[index]));

@@ -11,21 +11,23 @@ namespace dynmesh {
 namespace {
 
 // The stream model differs from PCA only in how the encoder finds its basis.
-constexpr std::array<TemporalModel, 4> temporal_models{{
+constexpr auto model_table = std::to_array<TemporalModel>({
     {Method::pca, "pca", false, References::some, decode_pca_basis, principal_features},
     {Method::stream, "stream", true, References::some, decode_pca_basis, principal_features},
     {Method::poses, "poses", false, References::none, decode_pose_basis, principal_features},
     {Method::wavelet, "wavelet", true, References::all, decode_wavelet_basis, last_frame_features},
-}};
+});
 
 bool has_model(Method method) { return method != Method::automatic && method != Method::lossless; }
 
 }  // namespace
 
+std::span<const TemporalModel> temporal_models() { return model_table; }
+
 const TemporalModel& temporal_model(Method method) {
-  const auto found = std::find_if(temporal_models.begin(), temporal_models.end(),
+  const auto found = std::find_if(model_table.begin(), model_table.end(),
                                   [&](const TemporalModel& model) { return model.method == method; });
-  DYNMESH_ASSERT(found != temporal_models.end());
+  DYNMESH_ASSERT(found != model_table.end());
   return *found;
 }
 

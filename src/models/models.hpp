@@ -29,6 +29,8 @@ struct TemporalModel {
   }
 };
 
+std::span<const TemporalModel> temporal_models();
+
 /// `method` is neither `automatic` nor `lossless`.
 const TemporalModel& temporal_model(Method method);
 

@@ -9,7 +9,7 @@
 namespace dynmesh {
 namespace {
 
-constexpr std::array<Fitter, 4> fitter_table{{
+constexpr auto fitter_table = std::to_array<Fitter>({
     {.method = Method::pca, .fit = fit_pca, .needs_autocorrelation = true},
     {.method = Method::stream, .fit = fit_stream},
     {.method = Method::poses,
@@ -23,7 +23,7 @@ constexpr std::array<Fitter, 4> fitter_table{{
      .fit = fit_wavelet,
      .anchor_frames = 1,
      .suits = [](std::size_t points, std::size_t frames, bool small) { return frames > points || small; }},
-}};
+});
 
 }  // namespace
 
