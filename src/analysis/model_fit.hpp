@@ -41,6 +41,7 @@ struct FitInput {
   bool key = true;
   const Matrix<float>& reference;  ///< The previous segment's features. A key segment has no columns.
   const Subspace& subspace;        ///< The previous segment's.
+  bool rank_may_grow = false;  ///< An error target was stated, and comes before a rank that was asked for.
 };
 
 struct BasisOptions {

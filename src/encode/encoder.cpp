@@ -160,7 +160,7 @@ class Encoder::State {
   std::optional<EncodedSegment> code_to_target(std::uint32_t count, bool last) {
     SegmentRequest request{std::span(held_).first(count), frames_written()};
     // A key would cost a short last block more than all of its frames do.
-    request.key = segmentation_.key() && !(last && 2 * count < segmentation_.length());
+    request.key = segmentation_.key() && !(last && segmentation_.is_short(count));
     request.last = last;
     request.referenced = segmentation_.predicts() && !last;
     request.followed = declared_ && !last;

@@ -28,7 +28,8 @@ struct Lossy {
 /// region back to its search if the result misses its target, or falls well short of it.
 std::optional<Lossy> write_to_target(const Segment& segment, const Target& target, Search& search) {
   const double shortfall = std::max(target.leeway, search_effort(segment.settings).tolerance) * 1.15;
-  // A squared error is estimated well, so one that is far too low is that of pinned points, which have none.
+  // The search estimates a squared error closely. A usage far below 1 therefore means that most points are
+  // pinned and have no error, and a coarser step would gain nothing.
   const double least_usage = target.is_sum_over_patches() ? 0.85 : 0;
   std::optional<Lossy> best;
   for (int round = 0; round < most_writes; ++round) {
@@ -37,17 +38,17 @@ std::optional<Lossy> write_to_target(const Segment& segment, const Target& targe
     if (!std::all_of(search.regions.begin(), search.regions.end(), collects)) break;
     WrittenSegment written = write_segment(segment, target, *search.partition.layout, patches, true);
     bool met = bounds_hold(segment, target, written.errors);
-    bool corrected = false;
+    bool searched_again = false;
     for (std::size_t index = 0; target.traits().is_strict && index < search.regions.size(); ++index) {
       const double usage = region_usage(segment, target, index, written.errors, written.encoded.bytes());
       met = met && usage <= 1;
       const bool loose =
           round < 2 && usage > least_usage && usage < 1 - shortfall && search.regions[index].landed();
-      if (usage > 1 || loose) corrected = search.regions[index].correct(usage) || corrected;
+      if (usage > 1 || loose) searched_again = search.regions[index].search_again(usage) || searched_again;
     }
     // A size limit that cannot be met is reported once the whole file is known.
     if (met || (target.traits().limits_size && !best)) best = Lossy{std::move(patches), std::move(written)};
-    if (!corrected) break;
+    if (!searched_again) break;
   }
   return best;
 }
@@ -128,9 +129,9 @@ std::variant<SegmentResult, TooLong> encode_segment(const Job& job, const Histor
     if (const auto shorter = too_many_features(segment, search)) return *shorter;
     for (RegionSearch& region : search.regions)
       region.code_others([&](double share) { job.progress.reach(Pass::search, 0.15 + 0.8 * share); });
-    // A rank that stands in for a target has widened it.
-    const Target met = rank_sets_quality(job.settings) ? search.regions[0].whole_target() : target;
-    if (const std::optional<Lossy> lossy = write_to_target(segment, met, search)) {
+    // With a rank and no target, the search has raised the limit by the error that the rank leaves.
+    const Target widened = rank_sets_quality(job.settings) ? search.regions[0].whole_target() : target;
+    if (const std::optional<Lossy> lossy = write_to_target(segment, widened, search)) {
       const Errors& errors = lossy->written.errors;
       result = {lossy->written.encoded, after_lossy(segment, search, *lossy), false,
                 ruined_part(segment, errors)};

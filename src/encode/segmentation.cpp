@@ -38,8 +38,7 @@ Segmentation::Segmentation(const SequenceInfo& info, const EncodeSettings& setti
 }
 
 std::uint32_t Segmentation::length() const {
-  const std::uint32_t longest =
-      std::min(longest_ + (key() ? fitter_for(method_).anchor_frames : 0), limits::segment_frames);
+  const std::uint32_t longest = std::min(longest_ + (key() ? fitter_for(method_).anchor_frames : 0), most_);
   if (!total_ || *total_ <= done_) return longest;
   const std::uint32_t left = *total_ - done_;
   if (works_in_blocks(method_)) return std::min(longest, left);

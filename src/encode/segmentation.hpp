@@ -1,6 +1,7 @@
 // Where segments begin, which of them are keys, and how a size limit is shared among them.
 #pragma once
 
+#include "dynmesh/limits.hpp"
 #include "dynmesh/sequence.hpp"
 #include "encode/memory_plan.hpp"
 
@@ -21,7 +22,12 @@ class Segmentation {
   double allowance(std::uint32_t frames) const;
 
   /// Makes the segments from now on shorter, because memory cannot hold them.
-  void shorten(std::uint32_t frames) { longest_ = std::min(longest_, frames); }
+  void shorten(std::uint32_t frames) {
+    longest_ = std::min(longest_, frames);
+    most_ = std::min(most_, frames);
+  }
+  /// Whether a segment of this length is much shorter than the usual ones.
+  bool is_short(std::uint32_t frames) const { return 2 * frames < longest_; }
   /// Whether the segments so far could have been at least twice as long with more memory.
   bool was_cut_by_memory() const { return index_ > 1 && 2 * longest_ <= std::min(wanted_, done_ + 1); }
 
@@ -36,6 +42,7 @@ class Segmentation {
   Method method_;
   std::uint32_t wanted_ = 1;  ///< The length that segments would have with any amount of memory.
   std::uint32_t longest_ = 1;
+  std::uint32_t most_ = limits::segment_frames;  ///< Unlike `longest_`, it counts a key block's anchor.
   std::uint32_t key_interval_ = 1;
   bool predicts_ = false;
   std::uint32_t index_ = 0;

@@ -23,6 +23,7 @@ constexpr double smooth_error_per_sted = 6;
 /// times the STED. Models that deform reach about half of it, and a lower bound would cost them bits.
 constexpr double most_drift = 25;
 
+/// In the order of `Metric`: squared error, STED, maximum error and bytes.
 constexpr std::array<MetricTraits, 4> metric_traits{{
     {.limits_size = false, .is_strict = true, .slope = {}, .far_exponent = -1.1},
     {.limits_size = false, .is_strict = true, .slope = 0.6, .far_exponent = -1.4},

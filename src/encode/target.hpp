@@ -1,4 +1,4 @@
-// What a segment must achieve. Everything that differs between the kinds of target is in target.cpp.
+// What a segment must achieve. target.cpp has the rules by which the search judges each kind of target.
 #pragma once
 
 #include <cstdint>

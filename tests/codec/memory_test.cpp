@@ -1,5 +1,6 @@
 // Sequences that are larger than the memory budget, or longer than a segment.
 #include "encode/frame_store.hpp"
+#include "encode/segmentation.hpp"
 #include "support/catch.hpp"
 #include "support/scenes.hpp"
 #include "support/temp_folder.hpp"
@@ -144,4 +145,20 @@ TEST_CASE("Progress rises through every pass to the number of frames") {
   CHECK(reports.back() == Approx(40));
   std::adjacent_difference(reports.begin(), reports.end(), reports.begin());
   CHECK(*std::max_element(reports.begin(), reports.end()) < 40 * 0.25);
+}
+
+TEST_CASE("Shortening a wavelet key block counts its anchor, so that a block that is too long gets shorter") {
+  const Sequence cloth = rippling_cloth(3, 40);
+  const EncodeSettings settings = at_kg(0.1, Method::wavelet);
+  Segmentation segmentation(cloth.info, settings, MemoryPlan(cloth.info.mesh, settings));
+  CHECK(segmentation.length() == 33);
+  segmentation.shorten(16);
+  CHECK(segmentation.length() == 16);
+}
+
+TEST_CASE("A short last block is not made a key") {
+  EncodeSettings settings = at_kg(0.1, Method::stream);
+  settings.block = 8;
+  settings.key_interval = 2;
+  CHECK_FALSE(info_of(encode(rippling_cloth(5, 17), settings)).segments.back().key);
 }

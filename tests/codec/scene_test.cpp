@@ -102,12 +102,15 @@ TEST_CASE("Each part of a mixed scene is held to what it gets alone") {
       return std::pow(most, static_cast<double>(random() % 1000) / 999);
     };
     std::vector<Clip> parts;
+    bool needs_lossless = false;  // The faintest motions are finer than lossy coding can go.
     Clip scene{std::vector<std::vector<double>>(10), {}};
     for (std::uint32_t count = 2 + random() % 4; count > 0; --count) {
       const auto side = static_cast<std::uint32_t>(5 * up_to(4));
       const double scale = 0.01 * up_to(1e5);
       const double shift = 3 * scale * up_to(1e5);
-      Clip part = placed(rippling_cloth(side, 10), scale, shift, 1 / up_to(1e5));
+      const double motion = 1 / up_to(1e5);
+      needs_lossless = needs_lossless || motion < 1.5e-4;
+      Clip part = placed(rippling_cloth(side, 10), scale, shift, motion);
       if (random() % 4 == 0) part.faces.clear();
       scene = together(scene, parts.emplace_back(std::move(part)));
     }
@@ -116,12 +119,10 @@ TEST_CASE("Each part of a mixed scene is held to what it gets alone") {
     const std::string file = encode(scene, settings);
     const Sequence decoded = decode(file);
     std::size_t first = 0;
-    bool needs_lossless = false;  // The faintest motions are finer than lossy coding can go.
     for (const Clip& part : parts) {
       CAPTURE(seed, first);
       const double alone = rms_alone(part);
       CHECK(rms_error(scene, decoded, first, part.vertices()) <= 1.5 * alone);
-      needs_lossless = needs_lossless || alone == 0;
       first += part.vertices();
     }
     CAPTURE(seed);

@@ -35,19 +35,19 @@ Residuals fitting_residuals(std::size_t rounds) {
 /// Returns the size in bits.
 double through_tables(const Residuals& residuals) {
   RangeEncoder encoder;
-  ResidualTables written{ResidualModel()};
+  ResidualTables written(std::array<ResidualModel, 1>{});
   TableEncoder writer(written);
   auto rounds = residuals.rounds;
-  for (std::size_t i = 0; i < rounds.size(); ++i) writer.code(residuals.scales[i], rounds[i]);
+  for (std::size_t i = 0; i < rounds.size(); ++i) writer.code(residuals.scales[i], {}, rounds[i]);
   writer.finish(encoder);
   const Bytes bytes = encoder.finish();
 
   RangeDecoder decoder(bytes);
-  ResidualTables read{ResidualModel()};
+  ResidualTables read(std::array<ResidualModel, 1>{});
   TableDecoder reader(read, decoder);
   for (std::size_t i = 0; i < rounds.size(); ++i) {
     std::fill(rounds[i].begin(), rounds[i].end(), 0);
-    reader.code(residuals.scales[i], rounds[i]);
+    reader.code(residuals.scales[i], {}, rounds[i]);
   }
   CHECK((rounds == residuals.rounds));
   return 8.0 * bytes.size();

@@ -147,7 +147,8 @@ void scenes() {
       together(together(placed(breaking_sheets(4, 8, 5), 0.01, 9), placed(rippling_cloth(4, 8), 300, 50, 0)),
                together(graded, placed(waving_sheet(4, 8), 0.001, -1)));
   keep("scene", scene, {});
-  keep("scene-tuned", scene, with(EncodeSettings(), [](auto& s) { s.effort = 8; }));
+  keep("scene-tuned", together(rippling_cloth(14, 8).noisy(1e-3), placed(waving_sheet(12, 8), 0.01, 5)),
+       with(EncodeSettings(), [](auto& s) { s.effort = 9; }));
   keep("hair", swaying_hair(60, 4, 8), at_kg(0.1, Method::pca));
   keep("predicted", rippling_cloth(4, 130), with(at_kg(0.5), [](auto& s) {
          s.memory = 37 << 20;

@@ -29,8 +29,13 @@ std::vector<std::uint8_t> split_region(const Segment& segment, const Target& tar
   if (bounds.count && needed > 1) bounds.count = std::max(*bounds.count, 2 * needed);
   if (bounds.count == 1U || bounds.most_patches == 1) return std::vector<std::uint8_t>(members.size());
 
+  constexpr double bytes_per_sample = 6000;  // The sample, and the copies that moving a border takes.
+  const auto fitting =
+      static_cast<std::size_t>(segment.memory.work(segment.store.is_spooled()) / bytes_per_sample);
   const MotionSample sample = sample_motion(
-      segment, members, std::max(usual_samples, samples_per_patch * std::min(needed, bounds.most_patches)));
+      segment, members,
+      std::clamp(fitting, samples_per_patch,
+                 std::max(usual_samples, samples_per_patch * std::min(needed, bounds.most_patches))));
   const PatchCost cost(sample, segment, target, basis_weight);
   const auto patches = split_by_motion(sample, cost, bounds, segment.settings.threads);
   std::vector<std::uint8_t> patch_of(sample.points.size());

@@ -78,7 +78,8 @@ std::shared_ptr<const FittedModel> fit_model(const Segment& segment, const Targe
     model.fits[i] = fitter_for(method).fit(
         {trajectories, patch.autocorrelation, autocorrelate, patch.surface.graph(), segment.settings, budget,
          frame_clusters, segment.key, segment.key ? no_reference : history.references[patch.index].features,
-         segment.key ? no_subspace : history.subspaces[patch.index]});
+         segment.key ? no_subspace : history.subspaces[patch.index],
+         !rank_sets_quality(segment.settings) && !target.traits().limits_size});
   });
   return std::make_shared<const FittedModel>(std::move(model));
 }

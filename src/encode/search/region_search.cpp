@@ -185,7 +185,7 @@ bool RegionSearch::landed() const {
   return !coded_.empty() || (best && control_.target().usage(best->errors, best->bytes) > close);
 }
 
-bool RegionSearch::correct(double usage) {
+bool RegionSearch::search_again(double usage) {
   constexpr double margin = 0.999;
   // Such trials have measured the whole segment already.
   if (patches_.open->is_whole() && !control_.target().is_sum_over_patches()) return false;

@@ -30,7 +30,7 @@ class RegionSearch {
   void code_others(const std::function<void(double)>& done);
   /// Searches again, because the whole segment turned out to use this much of the region's target.
   /// False if searching cannot change the result.
-  bool correct(double usage);
+  bool search_again(double usage);
   /// Whether its own estimate is close to its limit, so that a shortfall is the estimate's fault.
   bool landed() const;
   /// What the region as a whole is searched for.

@@ -7,13 +7,13 @@ namespace dynmesh {
 StedShare::StedShare(const Segment& segment)
     : meter_(*segment.sted),
       limit_(segment.settings.sted.value_or(0)),
-      followed_(!segment.last),
+      may_go_on_(!segment.last),
       earlier_frames_(segment.first_frame),
       before_(meter_.result()) {}
 
 void StedShare::add(std::span<const double> original, std::span<const double> decoded, std::size_t repeats) {
   for (std::size_t i = 0; i < repeats; ++i) meter_.add(original, decoded);
-  if (followed_) last_original_.assign(original.begin(), original.end());
+  if (may_go_on_) last_original_.assign(original.begin(), original.end());
   frames_ += static_cast<double>(repeats);
 }
 
@@ -34,7 +34,7 @@ std::pair<double, std::shared_ptr<const StedMeter>> StedShare::finish() && {
   // The sequence has to meet the target if it ends here, and also if the next segment is lossless, since then
   // nothing can soften the step from this one's error to none.
   double worst = whole.total;
-  if (followed_) {
+  if (may_go_on_) {
     StedMeter ahead = meter_;
     ahead.add(last_original_, last_original_);
     worst = std::max(worst, ahead.result().total);

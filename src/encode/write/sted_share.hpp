@@ -20,7 +20,7 @@ class StedShare {
  private:
   StedMeter meter_;
   double limit_;
-  bool followed_;
+  bool may_go_on_;
   std::vector<double> last_original_;
   double earlier_frames_;
   double frames_ = 0;

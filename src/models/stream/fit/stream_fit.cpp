@@ -27,8 +27,7 @@ class StreamFit final : public PcaFit {
 
 std::unique_ptr<ModelFit> fit_stream(const FitInput& input) {
   const EncodeSettings& settings = input.settings;
-  TrackingSettings tracking{.rank = settings.rank,
-                            .may_grow = settings.kg || settings.sted || settings.max_error};
+  TrackingSettings tracking{.rank = settings.rank, .may_grow = input.rank_may_grow};
   tracking.power = settings.power.value_or(tracking.power);
   tracking.iterations = settings.iterations.value_or(tracking.iterations);
   Regression regression = regress_on_references(input);
