@@ -95,10 +95,10 @@ double MemoryPlan::patch_bytes(double points, double frames, double rank) {
          rows * (bytes_per_matrix_entry * rows + bytes_per_basis_entry * rank);
 }
 
-double MemoryPlan::likely_rank(double frames) { return std::min(3 * frames, 8 * std::sqrt(frames)); }
+double MemoryPlan::likely_rank(double frames) { return std::min(3 * frames, 5 * std::sqrt(frames)); }
 
 std::size_t MemoryPlan::most_patch_points(std::size_t frames, bool spooled) const {
-  constexpr double patches_at_once = 3;  // One that the search holds, and one for each of two threads.
+  constexpr double patches_at_once = 2;  // One that the search holds, and one that is being coded.
   const auto length = static_cast<double>(frames);
   const double per_point = 3 * length * bytes_per_coordinate + likely_rank(length) * bytes_per_feature;
   return static_cast<std::size_t>(std::max(1.0, work(spooled) / patches_at_once / per_point));

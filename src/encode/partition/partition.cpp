@@ -37,6 +37,13 @@ std::vector<std::uint8_t> split_region(const Segment& segment, const Target& tar
       std::clamp(fitting, samples_per_patch,
                  std::max(usual_samples, samples_per_patch * std::min(needed, bounds.most_patches))));
   const PatchCost cost(sample, segment, target, basis_weight);
+  if (cost.is_saturated() && !bounds.count) {
+    // Clips of such a high rank are smallest with patches of a few times as many points as a basis has rows.
+    constexpr double points_per_frame = 8;
+    constexpr double least_points = 1000;
+    const double suited = basis_weight * std::max(least_points, points_per_frame * segment.coded_frames);
+    bounds.most_points = std::min(bounds.most_points, static_cast<std::size_t>(suited));
+  }
   const auto patches = split_by_motion(sample, cost, bounds, segment.settings.threads);
   std::vector<std::uint8_t> patch_of(sample.points.size());
   for (std::size_t patch = 0; patch < patches.size(); ++patch) {

@@ -45,6 +45,8 @@ PatchCost::PatchCost(const MotionSample& sample, const Segment& segment, const T
            segment.coded_part(target.squared_error());
   };
   step_ = largest_step(1e-8 * length, 10 * length, too_coarse);
+  saturated_ = rows_ > static_cast<double>(whole.energies.size()) &&
+               whole.energies.back() > least_energy_per_point * whole.points * step_ * step_;
 }
 
 PatchCost::Spectra PatchCost::spectra_of(std::span<const std::uint32_t> members) const {

@@ -13,6 +13,9 @@ class PatchCost {
 
   /// Of a patch of these samples. It serves to compare partitions, not to predict a file's size.
   double bits(std::span<const std::uint32_t> members) const;
+  /// Whether the region needs more components than the sampled frames can show. The estimate then misses most
+  /// of what a split saves.
+  bool is_saturated() const { return saturated_; }
   double step() const { return step_; }
 
  private:
@@ -31,6 +34,7 @@ class PatchCost {
   double rows_;  ///< Of a basis.
   double basis_weight_;
   double step_ = 1;
+  bool saturated_ = false;
 };
 
 }  // namespace dynmesh
