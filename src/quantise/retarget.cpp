@@ -11,7 +11,7 @@ namespace {
 // is |d|^2 + sum of stiffness * (residual + d - weights * d)^2 over the moves d of all rows. Conjugate
 // gradients minimise it for each component apart.
 
-/// The curvature of a residual's priced bits, times its variance. More leans rows further.
+/// The curvature of a residual's priced bits, times its variance. More moves rows further.
 constexpr float bit_stiffness = 0.05F;
 /// Quantisation noise keeps a residual from being cheaper than one of this variance.
 constexpr float least_variance = 0.05F;

@@ -16,10 +16,12 @@ class Large(CliTest):
         """Rows and columns wave apart, so a frame is quick to make."""
         with self.write("sheet.pc2", pc2_header(SIDE * SIDE, frames)).open("ab") as file:
             for t in range(frames):
-                columns = [(x + math.sin(0.05 * x + 0.1 * t), 3 * math.sin(0.1 * x - 0.07 * t)) for x in range(SIDE)]
+                columns = [(x + math.sin(0.05 * x + 0.1 * t), 3 * math.sin(0.1 * x - 0.07 * t))
+                           for x in range(SIDE)]
                 for y in range(SIDE):
                     lift = 2 * math.cos(0.08 * y + 0.11 * t)
-                    file.write(struct.pack(f"<{3 * SIDE}f", *[n for x, z in columns for n in (x, y, z * lift)]))
+                    row = [n for x, z in columns for n in (x, y, z * lift)]
+                    file.write(struct.pack(f"<{3 * SIDE}f", *row))
         corners = [i + 1 for i in range(SIDE * SIDE - SIDE) if i % SIDE < SIDE - 1]
         self.write("sheet.obj", "".join(f"v {i % SIDE} {i // SIDE} 0\n" for i in range(SIDE * SIDE))
                    + "".join(f"f {i} {i + 1} {i + SIDE + 1} {i + SIDE}\n" for i in corners))
@@ -48,4 +50,5 @@ class Large(CliTest):
         whole = self.shell("dynmesh encode sheet.pc2 --mesh sheet.obj -o a.dmc").log
         self.assertRegex(whole, r"no vertex is off by more than [\d.]+ % of the distance to its neighbours")
         self.assertNotIn("--frames", whole)
-        self.assertIn("longer --frames ranges", self.shell("dynmesh encode sheet.pc2 --frames 2:5 -o b.dmc").log)
+        short = self.shell("dynmesh encode sheet.pc2 --frames 2:5 -o b.dmc").log
+        self.assertIn("longer --frames ranges", short)

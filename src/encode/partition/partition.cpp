@@ -2,6 +2,7 @@
 
 #include "encode/parameters.hpp"
 #include "encode/partition/motion_tree.hpp"
+#include "metrics/nearness.hpp"
 #include "models/fit/fitters.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -14,6 +15,8 @@ std::optional<std::size_t> given_count(const Segment& segment, bool largest_regi
   if (fitter_for(settings.method).most_frame_clusters != nullptr) return 1;
   if (settings.clusters) return largest_region ? *settings.clusters : 1;
   if (works_in_blocks(settings.method) || segment.coded_frames == 1) return 1;
+  // Loose points and strands have to be placed anew in each patch, which costs more than a lower rank saves.
+  if (is_fragmented(segment.points->graph)) return 1;
   return std::nullopt;
 }
 

@@ -51,9 +51,11 @@ bool turn_ranks(const FittedModel& model, OperatingPoint& point, int way, double
   return moved;
 }
 
+/// Each dial has the size of its notch and its range. A smaller notch finds the best setting more exactly, in
+/// more trials. `smooth` says that the error is being shaped for STED.
 std::vector<Dial> dials(bool smooth, const FittedModel& model, bool everything) {
   std::vector<Dial> all{
-      [&](OperatingPoint& a, int way) { return turn_ranks(model, a, way, smooth ? 1.2 : 1.1); }};
+      [&model, smooth](OperatingPoint& a, int way) { return turn_ranks(model, a, way, smooth ? 1.2 : 1.1); }};
   if (smooth) {
     all.emplace_back([](OperatingPoint& a, int way) {
       return slide(a.parameters.quantisation.feedback, 0.15 * way, 0, 1);
