@@ -104,15 +104,13 @@ std::size_t MemoryPlan::most_patch_points(std::size_t frames, bool spooled) cons
   return static_cast<std::size_t>(std::max(1.0, work(spooled) / patches_at_once / per_point));
 }
 
-bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled,
-                           double copies) const {
+bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const {
   constexpr double high_rank_share = 0.25;
   const auto count = static_cast<double>(patches);
   const auto length = static_cast<double>(frames);
   const double each = static_cast<double>(points) / count;
   return 3 * length * static_cast<double>(points) <= most_open_coordinates &&
-         copies * count * patch_bytes(each, length, std::min(each, high_rank_share * 3 * length)) <=
-             work(spooled);
+         count * patch_bytes(each, length, std::min(each, high_rank_share * 3 * length)) <= work(spooled);
 }
 
 }  // namespace dynmesh

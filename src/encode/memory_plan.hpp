@@ -35,8 +35,7 @@ class MemoryPlan {
   static double likely_rank(double frames);
   /// The most points that a patch may have, and the most of any rank that can all be open at once.
   std::size_t most_patch_points(std::size_t frames, bool spooled) const;
-  bool holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled,
-                 double copies = 1) const;
+  bool holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const;
 
  private:
   double vertices_;

@@ -133,7 +133,8 @@ Sequence sequence_of(const Mesh& mesh) {
   sequence.info.mesh = mesh;
   for (int f = 0; f < 2; ++f) {
     std::vector<double>& positions = sequence.frames.emplace_back().positions;
-    for (std::uint32_t i = 0; i < 3 * mesh.vertex_count; ++i) positions.push_back(i / 3 * (i % 3 + f));
+    for (std::uint32_t i = 0; i < mesh.vertex_count; ++i)
+      positions.insert(positions.end(), {i * (0.0 + f), i * (1.0 + f), i * (2.0 + f)});
   }
   return sequence;
 }
