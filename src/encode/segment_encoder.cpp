@@ -31,6 +31,8 @@ std::optional<Lossy> write_to_target(const Segment& segment, const Target& targe
   // The search estimates a squared error closely. A usage far below 1 therefore means that most points are
   // pinned and have no error, and a coarser step would gain nothing.
   const double least_usage = target.is_sum_over_patches() ? 0.85 : 0;
+  // A sample is searched for a stand-in of any other target, which takes more rounds to calibrate.
+  const int loosening_rounds = target.is_sum_over_patches() ? 2 : most_writes - 2;
   std::optional<Lossy> best;
   for (int round = 0; round < most_writes; ++round) {
     CodedPatches patches(search.partition.size());
@@ -42,8 +44,8 @@ std::optional<Lossy> write_to_target(const Segment& segment, const Target& targe
     for (std::size_t index = 0; target.traits().is_strict && index < search.regions.size(); ++index) {
       const double usage = region_usage(segment, target, index, written.errors, written.encoded.bytes());
       met = met && usage <= 1;
-      const bool loose =
-          round < 2 && usage > least_usage && usage < 1 - shortfall && search.regions[index].landed();
+      const bool loose = round < loosening_rounds && usage > least_usage && usage < 1 - shortfall &&
+                         search.regions[index].landed();
       if (usage > 1 || loose) searched_again = search.regions[index].search_again(usage) || searched_again;
     }
     // A size limit that cannot be met is reported once the whole file is known.
