@@ -101,7 +101,10 @@ std::size_t MemoryPlan::most_patch_points(std::size_t frames, bool spooled) cons
   constexpr double patches_at_once = 2;  // One that the search holds, and one that is being coded.
   const auto length = static_cast<double>(frames);
   const double per_point = 3 * length * bytes_per_coordinate + likely_rank(length) * bytes_per_feature;
-  return static_cast<std::size_t>(std::max(1.0, work(spooled) / patches_at_once / per_point));
+  // Larger patches save a few percent more, and leave threads idle and the search on too large a sample.
+  constexpr double most_useful_points = 32768;
+  return static_cast<std::size_t>(
+      std::clamp(work(spooled) / patches_at_once / per_point, 1.0, most_useful_points));
 }
 
 bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const {
