@@ -1,5 +1,6 @@
 // Matrix products whose bits depend on neither the instruction set nor the thread count: each entry is
 // a sum from zero, in the order of the inner index, of products that are rounded first.
+// FROZEN.
 #pragma once
 
 #include "base/matrix.hpp"

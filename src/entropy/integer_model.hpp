@@ -1,4 +1,4 @@
-// Adaptive exp-Golomb binarisation for integers of any size.
+// Adaptive exp-Golomb binarisation for integers of any size. FROZEN.
 #pragma once
 
 #include <array>

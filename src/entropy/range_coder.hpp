@@ -3,6 +3,7 @@
 //
 // RangeEncoder and RangeDecoder have the same methods. Each takes the value to write and returns the
 // value that was coded; the decoder ignores the argument. One function template thus serves both.
+// FROZEN.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Codes an integer whose magnitude has been predicted: the prediction picks the contexts.
+// Codes an integer whose magnitude has been predicted: the prediction picks the contexts. FROZEN.
 #pragma once
 
 #include <cmath>

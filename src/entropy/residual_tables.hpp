@@ -1,5 +1,6 @@
 // The quick way to code residuals: one symbol each, by range asymmetric numeral systems (Duda 2013) over
 // adaptive tables. It has the contexts of ResidualModel, and none of its unpredictable branches.
+// FROZEN.
 #pragma once
 
 #include "entropy/residual_model.hpp"

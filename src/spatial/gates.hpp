@@ -1,6 +1,7 @@
 // Gate traversal with parallelogram prediction, after Váša, "Optimised mesh traversal for dynamic mesh
 // compression" (2011). The connectivity is known already, so all that is sent is one bit for each gate
 // that could predict a new vertex: whether it does.
+// FROZEN.
 #pragma once
 
 #include <functional>

@@ -1,5 +1,6 @@
 // Topology-only decimation, after Váša and Skala, "Geometry-driven local neighbourhood based predictors
 // for dynamic mesh compression" (2010). It works on the vertex graph, so any mesh will do.
+// FROZEN.
 #pragma once
 
 #include "mesh/graph.hpp"

@@ -1,6 +1,7 @@
 // A small network that predicts how large each residual will be, and refines the prediction. It is
 // trained beforehand; only the direct weights go on learning from what is decoded, which helps on
 // unfamiliar data. Letting the rest learn there costs bytes, since the decoder sees no true values.
+// FROZEN.
 #pragma once
 
 #include <array>

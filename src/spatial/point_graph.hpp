@@ -1,4 +1,4 @@
-// A neighbour graph for points that have no faces.
+// A neighbour graph for points that have no faces. FROZEN.
 #pragma once
 
 #include "base/matrix.hpp"

@@ -1,5 +1,6 @@
 // The order in which rows of a matrix are coded, and what each is predicted from. The rows are vertices,
 // or the rows of a basis.
+// FROZEN.
 #pragma once
 
 #include <array>

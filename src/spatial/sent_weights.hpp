@@ -1,4 +1,5 @@
 // The weighted predictor of Váša and Skala (2010), section 3.3: each vertex's weights travel in the file.
+// FROZEN.
 #pragma once
 
 #include "entropy/integer_model.hpp"

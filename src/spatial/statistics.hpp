@@ -1,4 +1,4 @@
-// All that the closed loop learns. A key segment starts from trained values; other segments carry on.
+// All that the closed loop learns. A key segment starts from trained values; other segments carry on. FROZEN.
 #pragma once
 
 #include <functional>

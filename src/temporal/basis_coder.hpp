@@ -1,6 +1,7 @@
 // Codes basis trajectories, after Váša and Skala, "COBRA: compression of the basis for PCA represented
 // animations" (2009). The caller scales each column by its importance, so that one step gives each vector
 // its own precision. The rows then go through the same closed loop as vertices do.
+// FROZEN.
 #pragma once
 
 #include "spatial/batch_predictor.hpp"

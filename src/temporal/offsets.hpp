@@ -1,4 +1,4 @@
-// The mean trajectory, with which every model's side data ends.
+// The mean trajectory, with which every model's side data ends. FROZEN.
 #pragma once
 
 #include <cmath>

@@ -1,5 +1,6 @@
 // Closed-loop linear predictive coding (LPC) of one number over time, in double precision: a model may
 // travel more steps than a float can count. Values are in steps.
+// FROZEN.
 #pragma once
 
 #include <span>
