@@ -33,9 +33,17 @@ struct SegmentInfo {
   std::uint64_t bytes = 0;
 };
 
+struct AttributeInfo {
+  std::string name;
+  std::uint64_t bytes = 0;
+  // As the encoder measured them on the decoded values. Both are 0 for an attribute that is exact.
+  double rms = 0;
+  double max_error = 0;
+};
+
 struct ArchiveInfo {
   std::uint32_t version = format_version;
-  std::uint32_t vertices = 0;
+  std::uint32_t vertices = 0;  ///< Of the first frame, as is `elements`.
   std::uint32_t elements = 0;
   std::uint32_t first_frame = 0;
   std::uint32_t frames = 0;
@@ -53,6 +61,9 @@ struct ArchiveInfo {
   /// Set only by `Encoder::finish`: a larger memory budget would have given longer segments and a smaller
   /// file.
   bool cut_by_memory = false;
+  std::uint32_t runs = 1;           ///< Stretches of frames that share their faces.
+  std::uint64_t vertex_frames = 0;  ///< The sum of every frame's vertex count.
+  std::vector<AttributeInfo> attributes = {};
 };
 
 /// Checks the checksum of every byte, and decodes nothing.

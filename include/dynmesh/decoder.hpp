@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <istream>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "dynmesh/error.hpp"
 #include "dynmesh/sequence.hpp"
@@ -18,6 +20,10 @@ struct DecodeSettings {
   std::uint64_t memory = std::uint64_t{16} << 30;  ///< A file that needs more bytes than this is refused.
   unsigned threads = 0;                            ///< 0 uses every core.
   WarningHandler warn;
+  /// The caller looks at `Frame::mesh`. Without this, a file whose faces change is refused.
+  bool changing_faces = false;
+  /// Globs. If there are any, only the objects whose paths match one are given.
+  std::vector<std::string> objects = {};
 };
 
 /// Pull frames out of a .dmc file. The input is untrusted: damage throws Error, and no frame is handed
@@ -33,6 +39,15 @@ class Decoder final : public FrameSource {
 
   const SequenceInfo& info() const override;
   bool read(Frame& frame) override;
+
+  /// Makes `frame`, counted from the file's first, the next that is read. Within the segment that was read
+  /// last this decodes nothing again. Going back further needs an input that can be sought. A decoder that
+  /// has thrown may be used again after this call, for other frames or once more bytes have arrived.
+  void seek(std::uint32_t frame);
+
+  /// How many frames the input holds in whole segments. It must be seekable, and may have grown since the
+  /// last call, as a download does.
+  std::uint32_t available_frames();
 
  private:
   class State;

@@ -29,6 +29,11 @@ struct ReadOptions {
   WarningHandler warn;
   /// `fps` is the caller's choice and no mere default, so frame files and PC2 get it as `Mesh::frame_rate`.
   bool fps_given = false;
+  /// The caller looks at `Frame::mesh`. Without this, a frame with other faces is refused.
+  bool changing_faces = false;
+  bool own_normals = false;  ///< Give the input's normals as `Frame::normals`, so that they are stored.
+  /// Globs. If there are any, only the objects whose paths match one are read.
+  std::vector<std::string> objects = {};
 };
 
 /// Opens OBJ or PLY frame files, a folder of them, a glob, one .pc2, .mdd, .gltf or .glb file, or "-"
@@ -36,7 +41,7 @@ struct ReadOptions {
 std::unique_ptr<FrameSource> open_sequence(const std::vector<std::filesystem::path>& inputs,
                                            const ReadOptions& options = {});
 
-enum class FrameFormat { original, obj, ply };
+enum class FrameFormat { original, obj, ply, stl };
 
 struct WriteOptions {
   FrameFormat format = FrameFormat::original;  ///< For a folder.

@@ -2,18 +2,30 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "dynmesh/mesh.hpp"
 
 namespace dynmesh {
 
-enum class FileFormat : std::uint8_t { obj, ply_ascii, ply_binary, pc2, mdd, gltf };
+enum class FileFormat : std::uint8_t {
+  obj,
+  ply_ascii,
+  ply_binary,
+  pc2,
+  mdd,
+  gltf,
+  stl_ascii,
+  stl_binary,
+  alembic
+};
 
 struct SequenceInfo {
-  Mesh mesh;
+  Mesh mesh;                                    ///< Of every frame that has no `Frame::mesh`.
   FileFormat format = FileFormat::obj;          ///< What the frames were read from.
   NumberType position_type = NumberType::text;  ///< With `float32`, every position is a float's value.
   bool vertex_normals = false;                  ///< PLY: each vertex had a normal.
@@ -43,9 +55,28 @@ struct Frame {
   std::vector<std::vector<double>> element_channels = {};
   /// The `comment` and `obj_info` lines of a PLY header, each with its keyword.
   std::vector<std::string> comments = {};
+  /// Set where the frame has other vertices or faces than `SequenceInfo::mesh`; "the mesh" above is then this
+  /// one, and may be empty. Consecutive frames with the same faces, a *run*, share one object. A source sets
+  /// it only if it was opened with `changing_faces`.
+  std::shared_ptr<const Mesh> mesh = {};
+  /// Empty where normals are to be rebuilt from the positions. Otherwise x, y and z of a normal for each
+  /// corner or, if the mesh has no `corner_fans`, for each vertex.
+  std::vector<float> normals = {};
 
-  bool operator==(const Frame&) const = default;
+  /// Meshes are compared by their content.
+  bool operator==(const Frame& other) const {
+    const auto fields = [](const Frame& f) {
+      return std::tie(f.positions, f.name, f.time, f.channels, f.statements, f.materials, f.decimals,
+                      f.element_channels, f.comments, f.normals);
+    };
+    return fields(*this) == fields(other) && (mesh && other.mesh ? *mesh == *other.mesh : mesh == other.mesh);
+  }
 };
+
+/// The vertices and faces that `frame` has.
+inline const Mesh& mesh_of(const SequenceInfo& info, const Frame& frame) {
+  return frame.mesh ? *frame.mesh : info.mesh;
+}
 
 /// Frames `begin` to `end` - 1, counted from 0. With no `end` it runs to the last frame.
 struct FrameRange {

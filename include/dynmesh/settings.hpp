@@ -4,14 +4,18 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "dynmesh/error.hpp"
 
 namespace dynmesh {
 
-/// The temporal model. `lossless` is only reported; ask for it with `EncodeSettings::lossless`.
-enum class Method : std::uint8_t { automatic, pca, stream, poses, wavelet, lossless };
+/// The temporal model. `lossless` is only reported; ask for it with `EncodeSettings::lossless`. So is
+/// `framewise`, which codes frames one after another where their faces change too much for any model.
+enum class Method : std::uint8_t { automatic, pca, stream, poses, wavelet, lossless, framewise };
 enum class Predictor : std::uint8_t { average, weighted, lsp, rbf, blend, parallelogram };
 enum class Traversal : std::uint8_t { s0, s1, s2, s3 };
 enum class GateCost : std::uint8_t { length, entropy };
@@ -19,6 +23,22 @@ enum class GateCost : std::uint8_t { length, entropy };
 /// The command line's spelling.
 std::string_view name(Method method);
 std::string_view name(Predictor predictor);
+
+enum class Treatment : std::uint8_t { exact, drop, bounded };
+
+/// What to do with one attribute.
+struct AttributeSetting {
+  std::string name;
+  Treatment treatment = Treatment::exact;
+  double max_error = 0;  ///< If it is bounded, each value stays within this of the original.
+};
+
+/// Consecutive frames that share their faces.
+struct Run {
+  std::uint32_t first_frame = 0;  ///< Counted from the first frame that was pushed.
+  /// Entry i is the input index of decoded vertex i. It is valid during the call only.
+  std::span<const std::uint32_t> vertex_map;
+};
 
 struct EncodeSettings {
   // Targets. `max_error` may accompany `kg` or `sted`; the others exclude each other. With none, the
@@ -58,6 +78,13 @@ struct EncodeSettings {
   /// Receives the frames that are done so far, in fractions. It may be called on any thread, one call at a
   /// time.
   std::function<void(double)> progress;
+
+  /// Each floating-point attribute that changes may be off by an RMS of this percentage of its standard
+  /// deviation. If unset, attributes are exact.
+  std::optional<double> attribute_error;
+  std::vector<AttributeSetting> attributes;  ///< These take precedence.
+  /// Under `reorder`, receives each run in order, on the caller's thread, once its order has been chosen.
+  std::function<void(const Run&)> on_run;
 };
 
 /// Throws UsageError for a value out of range or settings that contradict each other.

@@ -12,8 +12,9 @@
 
 namespace dynmesh {
 
-inline constexpr std::array wire_file_formats{FileFormat::obj, FileFormat::ply_ascii, FileFormat::ply_binary,
-                                              FileFormat::pc2, FileFormat::mdd,       FileFormat::gltf};
+inline constexpr std::array wire_file_formats{
+    FileFormat::obj,  FileFormat::ply_ascii, FileFormat::ply_binary, FileFormat::pc2,    FileFormat::mdd,
+    FileFormat::gltf, FileFormat::stl_ascii, FileFormat::stl_binary, FileFormat::alembic};
 
 inline constexpr std::array wire_number_types{NumberType::text,   NumberType::float32, NumberType::float64,
                                               NumberType::int8,   NumberType::uint8,   NumberType::int16,

@@ -50,7 +50,9 @@ Frame without_positions(const Frame& frame) {
           frame.materials,
           frame.decimals,
           frame.element_channels,
-          frame.comments};
+          frame.comments,
+          nullptr,
+          frame.normals};
 }
 
 double record_bytes(const Frame& frame) {

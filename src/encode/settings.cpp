@@ -34,6 +34,8 @@ void validate(const EncodeSettings& s) {
           "--max-error goes with --kg or --sted, not with --bpfv or --lossless");
   require(s.effort >= 1 && s.effort <= 9, "--effort must be from 1 to 9");
   require(s.method != Method::lossless, "ask for lossless coding with --lossless, not as a method");
+  require(s.method != Method::framewise,
+          "framewise coding is chosen where faces change, and not as a method");
   require(!s.lossless || !s.predictor, "--lossless has its own predictor; leave out --predictor");
   require(s.predictor == Predictor::parallelogram || (!s.traversal && !s.gate_cost),
           "--traversal and --gate-cost need --predictor parallelogram");

@@ -4,7 +4,7 @@
 
 #include "dynmesh/limits.hpp"
 #include "file_formats/corner_shading.hpp"
-#include "file_formats/normals.hpp"
+#include "mesh/normals.hpp"
 
 namespace dynmesh {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "file_formats/mesh_file.hpp"
-#include "file_formats/normals.hpp"
+#include "mesh/normals.hpp"
 
 namespace dynmesh {
 

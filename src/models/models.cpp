@@ -18,7 +18,9 @@ constexpr auto model_table = std::to_array<TemporalModel>({
     {Method::wavelet, "wavelet", true, References::all, decode_wavelet_basis, last_frame_features},
 });
 
-bool has_model(Method method) { return method != Method::automatic && method != Method::lossless; }
+bool has_model(Method method) {
+  return method != Method::automatic && method != Method::lossless && method != Method::framewise;
+}
 
 }  // namespace
 
@@ -35,7 +37,7 @@ bool works_in_blocks(Method method) { return has_model(method) && temporal_model
 
 std::string_view name(Method method) {
   if (has_model(method)) return temporal_model(method).name;
-  return method == Method::automatic ? "auto" : "lossless";
+  return method == Method::automatic ? "auto" : method == Method::lossless ? "lossless" : "framewise";
 }
 
 Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, BasisStatistics& statistics) {

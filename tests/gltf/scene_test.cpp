@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "file_formats/normals.hpp"
 #include "gltf/fixture.hpp"
+#include "mesh/normals.hpp"
 
 using namespace dynmesh;
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "exact/channels.hpp"
-#include "file_formats/normals.hpp"
 #include "file_formats/text/scanner.hpp"
+#include "mesh/normals.hpp"
 
 namespace dynmesh {
 namespace {

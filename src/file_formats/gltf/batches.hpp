@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "dynmesh/sequence.hpp"
-#include "file_formats/normals.hpp"
+#include "mesh/normals.hpp"
 
 namespace dynmesh::gltf {
 

@@ -3,11 +3,11 @@
 
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/mesh_file.hpp"
-#include "file_formats/normals.hpp"
 #include "file_formats/obj/keywords.hpp"
 #include "file_formats/obj/vertex_extras.hpp"
 #include "file_formats/text/printing.hpp"
 #include "file_formats/text/scanner.hpp"
+#include "mesh/normals.hpp"
 
 namespace dynmesh {
 namespace {

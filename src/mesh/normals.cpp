@@ -1,4 +1,4 @@
-#include "file_formats/normals.hpp"
+#include "mesh/normals.hpp"
 
 #include <algorithm>
 #include <array>
