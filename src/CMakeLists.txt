@@ -22,7 +22,9 @@ function(sources_in result)
 endfunction()
 
 function(configure_library target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  # The same objects serve shared libraries, where their functions must stay open to inlining.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
