@@ -19,6 +19,7 @@ struct Flag {
   std::function<void(const std::string&)> set;
   std::string short_name = {};
   std::vector<std::string> choices = {};
+  bool repeats = false;  ///< `set` receives every value that is given, and not only the last.
 
   bool takes_path() const { return value == "FILE" || value == "PATH"; }
 };

@@ -1,5 +1,6 @@
 #include <memory>
 
+#include "cli/attribute_flags.hpp"
 #include "cli/console.hpp"
 #include "cli/describe.hpp"
 #include "cli/flags.hpp"
@@ -128,8 +129,8 @@ FlagGroup target_flags(EncodeSettings& settings) {
 FlagGroup input_flags(ReadOptions& read) {
   return {"Input",
           {file_flag("--mesh", "Faces for a point cache, or one set for all frame files", read.mesh),
-           frames_flag("Only frames A to B-1, counted from 0", read.frames), normals_flag(read.keep_normals),
-           clip_flag(read), sampling_flag(read)}};
+           frames_flag("Only frames A to B-1, counted from 0", read.frames), clip_flag(read),
+           sampling_flag(read)}};
 }
 
 FlagGroup method_flags(EncodeSettings& settings) {
@@ -178,7 +179,8 @@ Command encode_command(const CommonOptions& common) {
               "sorted by their number. With no target the KG error is at most 0.05 %, each\n"
               "part gets the precision that its own size, edges and motion need, and no vertex\n"
               "strays by more than a fifth of its edges' length.",
-          .groups = {output_flags(*options), target_flags(options->settings), input_flags(options->read),
+          .groups = {output_flags(*options), target_flags(options->settings),
+                     attribute_flags(options->settings, options->read), input_flags(options->read),
                      method_flags(options->settings)},
           .examples = {{"Compress a folder of frames", "dynmesh encode anim/ -o anim.dmc"},
                        {"Keep every vertex of a cache within 0.001 units",

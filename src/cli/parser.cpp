@@ -14,6 +14,7 @@ void add_flags(CLI::App& app, const FlagGroup& group) {
       try {
         // CLI11 records "true" for a bare switch, and would let --lossless=no switch it on too.
         if (flag.value.empty() && values.back() != "true") throw UsageError("it takes no value");
+        for (std::size_t i = 0; flag.repeats && i + 1 < values.size(); ++i) flag.set(values[i]);
         flag.set(flag.value.empty() ? std::to_string(values.size()) : values.back());
       } catch (const UsageError& error) {
         throw UsageError(flag.name + ": " + error.what());

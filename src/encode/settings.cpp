@@ -32,6 +32,12 @@ void validate(const EncodeSettings& s) {
           "give only one of --kg, --sted, --bpfv and --lossless");
   require(!s.max_error || (!s.bpfv && !s.lossless),
           "--max-error goes with --kg or --sted, not with --bpfv or --lossless");
+  require(!s.attribute_error || (*s.attribute_error > 0 && std::isfinite(*s.attribute_error)),
+          "--attribute-error must be a number above 0; for no error leave it out");
+  for (const AttributeSetting& one : s.attributes) {
+    require(one.treatment != Treatment::bounded || (one.max_error > 0 && std::isfinite(one.max_error)),
+            "--attribute: a bound must be a number above 0; for no error use NAME=exact");
+  }
   require(s.effort >= 1 && s.effort <= 9, "--effort must be from 1 to 9");
   require(s.method != Method::lossless, "ask for lossless coding with --lossless, not as a method");
   require(s.method != Method::framewise,
