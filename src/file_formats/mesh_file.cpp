@@ -18,17 +18,6 @@ MeshFile read_mesh_file(const std::filesystem::path& path, const ParseOptions& o
   return file;
 }
 
-const Channel* find_channel(const Mesh& mesh, ChannelKind kind, std::string_view name) {
-  for (const Channel& channel : mesh.channels) {
-    if (channel.kind == kind && (name.empty() || channel.name == name)) return &channel;
-  }
-  return nullptr;
-}
-
-const std::vector<double>& values_in(const Frame& frame, const Mesh& mesh, const Channel& channel) {
-  return frame.channels.empty() ? channel.values : frame.channels[&channel - mesh.channels.data()];
-}
-
 bool has_polygons(const Mesh& mesh) {
   return std::find(mesh.kinds.begin(), mesh.kinds.end(), ElementKind::polygon) != mesh.kinds.end();
 }

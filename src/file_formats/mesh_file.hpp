@@ -10,6 +10,7 @@
 
 #include "dynmesh/sequence.hpp"
 #include "file_formats/warnings.hpp"
+#include "mesh/channel_lookup.hpp"
 
 namespace dynmesh {
 
@@ -61,12 +62,6 @@ MeshFile parse_ply(std::string bytes, const std::string& name, const ParseOption
 
 /// Parses a .obj or .ply file, and loads the .mtl files that it names.
 MeshFile read_mesh_file(const std::filesystem::path& path, const ParseOptions& options);
-
-/// Null if there is none.
-const Channel* find_channel(const Mesh& mesh, ChannelKind kind, std::string_view name = {});
-
-/// The values that `channel`, one of the mesh's, has in `frame`.
-const std::vector<double>& values_in(const Frame& frame, const Mesh& mesh, const Channel& channel);
 
 bool has_polygons(const Mesh& mesh);
 

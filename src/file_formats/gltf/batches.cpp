@@ -7,31 +7,10 @@
 
 #include "file_formats/gltf/materials.hpp"
 #include "file_formats/mesh_file.hpp"
-#include "mesh/triangulate.hpp"
+#include "mesh/drawing.hpp"
 
 namespace dynmesh::gltf {
 namespace {
-
-/// Places in the element, in the order in which they are drawn.
-std::vector<std::uint32_t> drawn_corners(ElementKind kind, std::span<const std::uint32_t> element,
-                                         std::span<const double> positions) {
-  if (kind == ElementKind::polygon) return triangulate(element, positions);
-  std::vector<std::uint32_t> places;
-  for (std::uint32_t i = 0; i < element.size(); ++i) {
-    if (kind == ElementKind::points) {
-      places.push_back(i);
-    } else if (i > 0) {
-      places.insert(places.end(), {i - 1, i});
-    }
-  }
-  return places;
-}
-
-/// An element with too few corners for its kind is drawn as the next simpler kind.
-ElementKind drawn_kind(ElementKind kind, std::size_t corners) {
-  if (corners < 2) return ElementKind::points;
-  return kind == ElementKind::polygon && corners < 3 ? ElementKind::line : kind;
-}
 
 /// Follows the statements, and finds the batch for each element.
 class BatchFinder {
@@ -82,18 +61,7 @@ void index_batch(Batch& batch, std::span<const BatchVertex> undrawn) {
 
 NormalLayout shading_layout(const SequenceInfo& info) {
   // A glTF primitive without normals is flat by definition, and stays so.
-  if (info.format == FileFormat::gltf) return fan_layout(info.mesh);
-  NormalLayout layout = fan_layout(info.mesh);
-  layout.corner_normals.resize(info.mesh.corners.size(), no_index);
-  const std::vector<std::uint32_t> leaders = seam_leaders(info.mesh);
-  std::vector<std::uint32_t> smooth_rows(info.mesh.vertex_count, no_index);
-  for (std::size_t corner = 0; corner < info.mesh.corners.size(); ++corner) {
-    if (layout.corner_normals[corner] != no_index) continue;
-    std::uint32_t& row = smooth_rows[leaders[info.mesh.corners[corner]]];
-    if (row == no_index) row = layout.count++;
-    layout.corner_normals[corner] = row;
-  }
-  return layout;
+  return info.format == FileFormat::gltf ? fan_layout(info.mesh) : completed_fan_layout(info.mesh);
 }
 
 Batches make_batches(const Mesh& mesh, const NormalLayout& normals, std::span<const double> positions) {

@@ -1,11 +1,11 @@
 #include "file_formats/gltf/materials.hpp"
 
-#include <algorithm>
 #include <locale>
 #include <map>
 #include <sstream>
 
 #include "file_formats/gltf/uri.hpp"
+#include "mesh/material_library.hpp"
 
 namespace dynmesh::gltf {
 namespace {
@@ -19,20 +19,6 @@ std::string base_texture(Document& document, const tinygltf::Material& material)
   if (!uri.empty()) return one_line(decode_uri(uri));
   document.dropped.insert("embedded textures");
   return {};
-}
-
-void read_properties(const std::string& keyword, std::istream& words, tinygltf::Material& material) {
-  std::vector<double>& colour = material.pbrMetallicRoughness.baseColorFactor;
-  double value = 0;
-  if (keyword == "Kd") {
-    // One number alone is a grey.
-    for (int i = 0; i < 3 && words >> value; ++i) {
-      std::fill(colour.begin() + i, colour.begin() + 3, std::clamp(value, 0.0, 1.0));
-    }
-  } else if (keyword == "d" && words >> value) {
-    colour[3] = std::clamp(value, 0.0, 1.0);
-    material.alphaMode = colour[3] < 1 ? "BLEND" : "OPAQUE";
-  }
 }
 
 }  // namespace
@@ -74,25 +60,13 @@ LibraryMaterials from_libraries(std::span<const MaterialFile> files, std::span<c
     result.materials[i].pbrMetallicRoughness.metallicFactor = 0;
     by_name[one_line(names[i])] = &result.materials[i];
   }
-  for (const MaterialFile& file : files) {
-    std::string content = file.content.substr(file.content.starts_with("\xEF\xBB\xBF") ? 3 : 0);
-    std::replace(content.begin(), content.end(), '\r', '\n');
-    std::istringstream lines(content);
-    auto current = by_name.end();
-    for (std::string line; std::getline(lines, line);) {
-      std::istringstream words(line);
-      words.imbue(std::locale::classic());
-      std::string keyword;
-      words >> keyword;
-      if (keyword == "newmtl") {
-        std::string name;
-        std::getline(words, name);
-        current = by_name.find(one_line(name));
-      } else if (current != by_name.end()) {
-        read_properties(keyword, words, *current->second);
-        result.has_textures |= keyword.starts_with("map_") || keyword == "bump";
-      }
-    }
+  for (const auto& [name, appearance] : read_appearances(files)) {
+    const auto found = by_name.find(one_line(name));
+    if (found == by_name.end()) continue;
+    found->second->pbrMetallicRoughness.baseColorFactor.assign(appearance.colour.begin(),
+                                                               appearance.colour.end());
+    found->second->alphaMode = appearance.colour[3] < 1 ? "BLEND" : "OPAQUE";
+    result.has_textures |= appearance.has_maps;
   }
   return result;
 }

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 
-#include "file_formats/colours.hpp"
 #include "file_formats/gltf/materials.hpp"
 #include "file_formats/mesh_file.hpp"
+#include "mesh/colours.hpp"
 
 namespace dynmesh::gltf {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dynmesh/sequence.hpp"
-#include "file_formats/colours.hpp"
+#include "mesh/colours.hpp"
 
 namespace dynmesh {
 

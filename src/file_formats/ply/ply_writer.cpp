@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "file_formats/colours.hpp"
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/mesh_file.hpp"
 #include "file_formats/ply/ply_table.hpp"
 #include "file_formats/ply/property_order.hpp"
+#include "mesh/colours.hpp"
 #include "mesh/normals.hpp"
 
 namespace dynmesh {

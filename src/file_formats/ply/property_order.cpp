@@ -32,7 +32,7 @@ std::vector<std::string> property_names(const Channel& channel, std::size_t inde
   std::istringstream words(on_one_line(channel.name));
   for (std::string word; words >> word;) names.push_back(word);
   if (names.size() == channel.width) return names;
-  const std::string other = "property" + std::to_string(index);
+  const std::string other = names.size() == 1 ? names[0] : "property" + std::to_string(index);
   names = {other + "_0", other + "_1", other + "_2", other + "_3"};
   if (channel.kind == ChannelKind::colour) names = {"red", "green", "blue", "alpha"};
   if (channel.kind == ChannelKind::uv) names = {"s", "t", "p", "q"};

@@ -1,4 +1,4 @@
-#include "file_formats/colours.hpp"
+#include "mesh/colours.hpp"
 
 #include <algorithm>
 #include <cmath>
