@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "container/container.hpp"
+#include "container/segment_walk.hpp"
 
 namespace dynmesh {
 namespace {
@@ -13,20 +13,32 @@ struct Part {
   const std::string* name;
   std::unique_ptr<ContainerReader> reader;
   std::optional<std::uint32_t> frames;
+  bool changing = false;  ///< Its faces are known to change.
 
   std::uint32_t first() const { return reader->start().first_frame; }
 };
 
 template <class Action>
-auto naming(const std::string& name, Action action) {
+auto naming(const std::string& name, const std::ostream& output, Action action) {
   try {
     return action();
   } catch (const Error& error) {
+    if (error.code() == ErrorCode::io && output.fail()) throw;  // That is no fault of the input.
     throw error.prefixed(name + ": ");
   }
 }
 
-void check_same_sequence(const Part& first, const Part& other) {
+bool has_changing_faces(ContainerReader& reader) {
+  if (!reader.can_seek()) return false;
+  const ContainerReader::Cursor start = reader.cursor();
+  std::optional<StoredSegment> segment = reader.next();
+  while (segment && !segment->changes && segment->mesh == reader.first_mesh()) segment = reader.next();
+  reader.go_to(start);
+  return segment.has_value();
+}
+
+/// Whole files with a fixed mesh each are more likely to be mixed up than to be one sequence.
+void check_same_sequence(const Part& first, const Part& other, bool may_change) {
   StartHead head = other.reader->start();
   if (head.version != first.reader->start().version) {
     const auto format = [](const Part& part) {
@@ -38,7 +50,10 @@ void check_same_sequence(const Part& first, const Part& other) {
   }
   head.first_frame = first.first();
   head.frames = first.reader->start().frames;
-  if (other.reader->mesh() != first.reader->mesh()) {
+  head.vertices = first.reader->start().vertices;
+  head.elements = first.reader->start().elements;
+  if (head.reordered != first.reader->start().reordered ||
+      (!may_change && other.reader->first_mesh()->bytes != first.reader->first_mesh()->bytes)) {
     throw Error(*other.name + " has another mesh than " + *first.name +
                 "; encode every part from the same input with --frames, and with the same --reorder");
   }
@@ -50,9 +65,10 @@ void check_same_sequence(const Part& first, const Part& other) {
 
 ArchiveInfo inspect(std::istream& input) {
   ContainerReader container(input);
-  Summary summary(container.start(), container.mesh().size());
-  while (std::optional<StoredSegment> segment = container.next())
-    summary.add(segment->head, container.body(*segment));
+  Summary summary(container.start());
+  walk_segments(
+      container, [&](const MeshHead& head, ByteSpan mesh) { summary.add(head, mesh); },
+      [&](const StoredSegment&, const SegmentParts& parts) { summary.add(parts); });
   return summary.finish(container.position());
 }
 
@@ -60,13 +76,16 @@ ArchiveInfo concat(std::span<const ConcatInput> inputs, std::ostream& output) {
   if (inputs.empty()) throw UsageError("there is nothing to join");
   std::vector<Part> parts;
   for (const ConcatInput& input : inputs) {
-    naming(input.name, [&] {
+    naming(input.name, output, [&] {
       Part& part =
           parts.emplace_back(Part{&input.name, std::make_unique<ContainerReader>(*input.stream), {}});
       part.frames = part.reader->frame_count();
+      part.changing = has_changing_faces(*part.reader);
     });
-    check_same_sequence(parts.front(), parts.back());
   }
+  const bool may_change = parts.front().reader->start().version != FormatVersion::v1 &&
+      std::any_of(parts.begin(), parts.end(), [](const Part& part) { return part.changing || part.first() > 0; });
+  for (const Part& part : parts) check_same_sequence(parts.front(), part, may_change);
   std::stable_sort(parts.begin(), parts.end(),
                    [](const Part& a, const Part& b) { return a.first() < b.first(); });
   const bool ranges = parts.back().first() > 0;
@@ -79,7 +98,7 @@ ArchiveInfo concat(std::span<const ConcatInput> inputs, std::ostream& output) {
                 "the parts have more than " + std::to_string(limits::frames) + " frames in all");
   start.frames =
       std::all_of(parts.begin(), parts.end(), [](const Part& part) { return part.frames; }) ? total : 0;
-  ContainerWriter writer(output, start, parts.front().reader->mesh());
+  ContainerWriter writer(output, start);
   for (const Part& part : parts) {
     const std::uint32_t expected = start.first_frame + writer.frames();
     if (ranges && part.first() != expected) {
@@ -87,9 +106,11 @@ ArchiveInfo concat(std::span<const ConcatInput> inputs, std::ostream& output) {
                   ", but the parts before it end at frame " + std::to_string(expected - 1) +
                   (part.first() > expected ? ": frames are missing" : ": they overlap"));
     }
-    while (auto segment = naming(*part.name, [&] { return part.reader->next(); })) {
-      writer.write(segment->head, naming(*part.name, [&] { return part.reader->body(*segment); }));
-    }
+    naming(*part.name, output, [&] {
+      walk_segments(
+          *part.reader, [&](const MeshHead& head, ByteSpan mesh) { writer.use_mesh(head, mesh); },
+          [&](const StoredSegment&, const SegmentParts& segment) { writer.write(segment); });
+    });
   }
   return writer.finish();
 }

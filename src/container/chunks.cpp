@@ -38,6 +38,19 @@ void check(Bytes& bytes, std::uint64_t offset) {
   bytes.resize(content.size());
 }
 
+bool is_known(ChunkKind kind, FormatVersion version) {
+  switch (kind) {
+    case ChunkKind::start:
+    case ChunkKind::segment:
+    case ChunkKind::end:
+      return true;
+    case ChunkKind::mesh:
+    case ChunkKind::changes:
+      return version != FormatVersion::v1;
+  }
+  return false;
+}
+
 [[noreturn]] void throw_cut_off(std::uint64_t size) {
   throw_damaged("it is cut off after " + std::to_string(size) + " bytes");
 }
@@ -72,10 +85,7 @@ void ChunkWriter::put(ByteSpan bytes) {
 
 ChunkReader::ChunkReader(std::istream& input, MemoryLimit memory)
     : input_(input), memory_(memory), origin_(input.tellg()) {
-  if (origin_ >= 0 && input.seekg(0, std::ios::end)) {
-    file_size_ = std::streamoff(input.tellg()) - origin_;
-    input.seekg(origin_);
-  }
+  if (origin_ >= 0) measure();
   input.clear();
   for (const std::uint8_t expected : signature) {
     if (take(1)[0] != expected)
@@ -91,6 +101,12 @@ ChunkReader::ChunkReader(std::istream& input, MemoryLimit memory)
   version_ = static_cast<FormatVersion>(version);
 }
 
+void ChunkReader::measure() {
+  input_.clear();
+  if (!input_.seekg(0, std::ios::end)) return;
+  file_size_ = stream_position_ = std::streamoff(input_.tellg()) - origin_;
+}
+
 Chunk ChunkReader::next() {
   const std::uint64_t offset = position_;
   Bytes framed = take(2);
@@ -99,7 +115,7 @@ Chunk ChunkReader::next() {
   check(framed, offset);
   Chunk chunk;
   chunk.kind = static_cast<ChunkKind>(framed[0]);
-  if (chunk.kind != ChunkKind::start && chunk.kind != ChunkKind::segment && chunk.kind != ChunkKind::end) {
+  if (!is_known(chunk.kind, version_)) {
     throw Error(ErrorCode::newer_format,
                 "chunk kind " + std::to_string(framed[0]) + " is unknown to this dynmesh; upgrade dynmesh");
   }

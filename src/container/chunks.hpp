@@ -12,7 +12,7 @@
 
 namespace dynmesh {
 
-enum class ChunkKind : std::uint8_t { start = 'M', segment = 'S', end = 'E' };
+enum class ChunkKind : std::uint8_t { start = 'M', mesh = 'R', changes = 'F', segment = 'S', end = 'E' };
 
 /// What a chunk takes in the file.
 std::uint64_t chunk_size(std::size_t head_bytes, std::uint64_t body_bytes);
@@ -48,7 +48,7 @@ class ChunkReader {
 
   /// From a file this reads only the head.
   Chunk next();
-  /// Checks and returns the body of any chunk read so far; at most once for each.
+  /// Checks and returns the body of any chunk read so far. From a pipe, that works once for each.
   Bytes body(Chunk& chunk);
   /// Throws if anything follows the last chunk read.
   void expect_end();
@@ -58,6 +58,8 @@ class ChunkReader {
   std::uint64_t position() const { return position_; }
   /// Only if `can_seek`.
   void rewind(std::uint64_t position) { position_ = position; }
+  /// Measures the input again, in case it has grown. Only if `can_seek`.
+  void measure();
 
  private:
   Bytes read(std::uint64_t offset, std::uint64_t count);

@@ -1,133 +1,124 @@
 #include "container/container.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
-
-#include "container/segment_body.hpp"
 
 namespace dynmesh {
 
-Summary::Summary(const StartHead& start, std::uint64_t mesh_bytes) {
-  info_.version = static_cast<std::uint32_t>(start.version);
-  info_.vertices = start.vertices;
-  info_.elements = start.elements;
-  info_.first_frame = start.first_frame;
-  info_.reordered = start.reordered;
-  if (start.version != FormatVersion::v1) info_.worst_local.emplace();
-  count("mesh", mesh_bytes);
+ChunkWriter& ContainerWriter::chunks() {
+  if (!chunks_) throw_broken_invariant("a mesh before any segment", __func__);
+  return *chunks_;
 }
 
-void Summary::count(const char* section, std::uint64_t bytes) {
-  if (bytes == 0) return;
-  auto& sections = info_.sections;
-  const auto found =
-      std::find_if(sections.begin(), sections.end(), [&](const SectionSize& s) { return s.name == section; });
-  (found != sections.end() ? *found : sections.emplace_back(SectionSize{section, 0})).bytes += bytes;
-}
-
-void Summary::add(const SegmentHead& head, ByteSpan bytes) {
-  const SegmentBody body = read_segment_body(head, bytes);
-  count("records", body.records.size());
-  count("seams", body.weld.size());
-  count("clusters", body.clusters.size());
-  for (const PatchSections& patch : body.patches) {
-    count("basis", patch.model.size());
-    count(head.predictor == Predictor::weighted ? "weights" : "traversal", patch.order.size());
-    count("precision", patch.precision.size());
-    count("features", patch.features.size());
+void ContainerWriter::use_mesh(const MeshHead& head, ByteSpan mesh) {
+  if (chunks_ && std::equal(mesh.begin(), mesh.end(), mesh_.begin(), mesh_.end())) return;
+  if (chunks_) {
+    chunks_->write(ChunkKind::mesh, to_bytes(head), mesh);
+  } else {
+    start_.vertices = head.vertices;
+    start_.elements = head.elements;
+    summary_ = Summary(start_);
+    chunks_.emplace(output_, start_.version).write(ChunkKind::start, to_bytes(start_), mesh);
   }
-  count("static", body.pinned.size() + body.pins.size());
-  count("corrections", body.corrections.size());
-  count("ties", body.ties.size());
-  count("positions", body.values.size());
-  info_.segments.push_back({info_.first_frame + info_.frames, head.frames, head.key, head.method,
-                            body.lossless ? std::nullopt : std::optional(head.predictor), head.components,
-                            chunk_size(to_bytes(head).size(), bytes.size())});
-  if (info_.worst_local && head.local_error > info_.worst_local->share)
-    info_.worst_local = {head.local_error, head.worst_vertex,
-                         info_.first_frame + info_.frames + head.worst_frame};
-  info_.frames += head.frames;
-  info_.max_error = std::max<double>(info_.max_error, head.max_error);
-  squared_error_ += double{head.rms} * head.rms * head.frames;
-  squared_radius_ += double{head.radius} * head.radius * head.frames;
-  sted_ += double{head.sted} * head.frames;
-  every_sted_ = every_sted_ && head.has_sted;
+  summary_.add(head, mesh);
+  mesh_.assign(mesh.begin(), mesh.end());
 }
 
-ArchiveInfo Summary::finish(std::uint64_t file_bytes) const {
-  ArchiveInfo info = info_;
-  info.bytes = file_bytes;
-  info.bpfv = 8 * static_cast<double>(file_bytes) / info.vertices / info.frames;
-  info.rms = std::sqrt(squared_error_ / info.frames);
-  info.kg = squared_error_ > 0 ? 100 * std::sqrt(squared_error_ / squared_radius_) : 0;
-  if (every_sted_) info.sted = sted_ / info.frames;
-  for (const SectionSize& section : info.sections) file_bytes -= section.bytes;
-  info.sections.push_back({"headers", file_bytes});
-  return info;
-}
-
-ContainerWriter::ContainerWriter(std::ostream& output, const StartHead& start, ByteSpan mesh)
-    : chunks_(output, start.version), summary_(start, mesh.size()) {
-  chunks_.write(ChunkKind::start, to_bytes(start), mesh);
-}
-
-void ContainerWriter::write(SegmentHead head, ByteSpan body) {
-  head.first_frame = frames_;
-  chunks_.write(ChunkKind::segment, to_bytes(head), body);
-  summary_.add(head, body);
-  frames_ += head.frames;
+void ContainerWriter::write(SegmentParts segment) {
+  segment.head.first_frame = frames_;
+  if (segment.changes) {
+    segment.changes->frames = segment.head;
+    chunks().write(ChunkKind::changes, to_bytes(*segment.changes), segment.changes_body);
+  }
+  if (segment.head.method != Method::framewise)
+    chunks().write(ChunkKind::segment, to_bytes(segment.head), segment.body);
+  summary_.add(segment);
+  frames_ += segment.head.frames;
 }
 
 ArchiveInfo ContainerWriter::finish() {
-  chunks_.write(ChunkKind::end, to_bytes(EndHead{frames_}), {});
-  return summary_.finish(chunks_.size());
+  chunks().write(ChunkKind::end, to_bytes(EndHead{frames_}), {});
+  return summary_.finish(chunks().size());
 }
 
 std::uint64_t ContainerWriter::ended_size() const {
-  return chunks_.size() + chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
+  return (chunks_ ? chunks_->size() : 0) + chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
 }
 
 ContainerReader::ContainerReader(std::istream& input, MemoryLimit memory) : chunks_(input, memory) {
   Chunk chunk = chunks_.next();
   if (chunk.kind != ChunkKind::start) throw_damaged("it does not begin with a mesh");
   start_ = from_bytes(chunk.head, StartHead{chunks_.version()});
-  if (start_.vertices == 0) throw_damaged("it has no vertices");
-  mesh_ = chunks_.body(chunk);
+  if (start_.vertices == 0 && start_.version == FormatVersion::v1) throw_damaged("it has no vertices");
+  Bytes mesh = chunks_.body(chunk);
+  first_mesh_ = std::make_shared<StoredMesh>(
+      StoredMesh{{start_.vertices, start_.elements}, std::move(chunk), std::move(mesh)});
+  cursor_ = {chunks_.position(), 0, first_mesh_};
+}
+
+Bytes ContainerReader::body(StoredMesh& mesh) {
+  if (!mesh.bytes && !can_seek()) mesh.bytes = chunks_.body(mesh.chunk);
+  return mesh.bytes ? *mesh.bytes : chunks_.body(mesh.chunk);
 }
 
 std::optional<StoredSegment> ContainerReader::next() {
-  Chunk chunk = chunks_.next();
-  if (chunk.kind == ChunkKind::start) throw_damaged("it has a second mesh");
+  if (can_seek()) chunks_.rewind(cursor_.position);
+  StoredSegment segment{{}, chunks_.next(), cursor_.mesh, {}};
+  Chunk& chunk = segment.chunk;
   if (chunk.kind == ChunkKind::end) {
-    const std::uint32_t declared = from_bytes<EndHead>(chunk.head).frames;
-    if (chunk.body_size > 0 || frames_ == 0 || declared != frames_ ||
-        (start_.frames != 0 && start_.frames != frames_)) {
-      throw_damaged("it holds " + std::to_string(frames_) + " frames, which is not what it declares");
-    }
-    chunks_.expect_end();
+    check_end(chunk);
     return std::nullopt;
   }
-  const auto head = from_bytes(chunk.head, SegmentHead{start_.version});
-  if (head.first_frame != frames_)
-    throw_damaged("the segment that starts at frame " + std::to_string(frames_) + " is missing");
-  if (head.frames == 0 || head.method == Method::automatic) throw_damaged("a segment is empty");
-  if (frames_ == 0 && !head.key) throw_damaged("its first segment is not a key segment");
-  frames_ += head.frames;
-  if (frames_ > (start_.frames != 0 ? start_.frames : limits::frames))
+  if (chunk.kind == ChunkKind::mesh) {
+    const auto head = from_bytes<MeshHead>(chunk.head);
+    segment.mesh = std::make_shared<StoredMesh>(StoredMesh{head, std::move(chunk), {}});
+    chunk = chunks_.next();
+  }
+  if (chunk.kind == ChunkKind::changes) {
+    const auto head = from_bytes<ChangesHead>(chunk.head);
+    segment.changes = {head, std::move(chunk)};
+    segment.head = head.frames;
+    chunk = head.support == Support::segment ? chunks_.next() : Chunk();
+  }
+  const bool framewise = segment.head.method == Method::framewise;
+  if (!framewise) {
+    if (chunk.kind != ChunkKind::segment) throw_damaged("its chunks are out of order");
+    segment.head = from_bytes(chunk.head, SegmentHead{start_.version});
+  }
+  check_place(segment, cursor_.needs_key || segment.mesh != cursor_.mesh);
+  cursor_ = {chunks_.position(), cursor_.frames + segment.head.frames, segment.mesh, framewise};
+  return segment;
+}
+
+void ContainerReader::check_end(const Chunk& chunk) {
+  const std::uint32_t frames = cursor_.frames;
+  if (chunk.body_size > 0 || frames == 0 || from_bytes<EndHead>(chunk.head).frames != frames ||
+      (start_.frames != 0 && start_.frames != frames)) {
+    throw_damaged("it holds " + std::to_string(frames) + " frames, which is not what it declares");
+  }
+  chunks_.expect_end();
+}
+
+void ContainerReader::check_place(const StoredSegment& segment, bool needs_key) const {
+  const SegmentHead& head = segment.head;
+  if (head.first_frame != cursor_.frames)
+    throw_damaged("the segment that starts at frame " + std::to_string(cursor_.frames) + " is missing");
+  if (head.frames == 0 || head.method == Method::automatic ||
+      (head.method != Method::framewise && segment.mesh->head.vertices == 0))
+    throw_damaged("a segment is empty");
+  if (needs_key && !head.key) throw_damaged("its first segment is not a key segment");
+  if (segment.changes && segment.changes->head.runs > head.frames) throw_damaged("it has more runs than frames");
+  if (cursor_.frames + head.frames > (start_.frames != 0 ? start_.frames : limits::frames))
     throw_damaged("it holds more frames than it declares");
-  return StoredSegment{head, std::move(chunk)};
 }
 
 std::optional<std::uint32_t> ContainerReader::frame_count() {
   if (start_.frames != 0) return start_.frames;
-  if (!chunks_.can_seek()) return std::nullopt;
-  const std::uint64_t position = chunks_.position();
-  const std::uint32_t before = frames_;
+  if (!can_seek()) return std::nullopt;
+  const Cursor before = cursor_;
   while (next()) {
   }
-  chunks_.rewind(position);
-  return std::exchange(frames_, before);
+  return std::exchange(cursor_, before).frames;
 }
 
 }  // namespace dynmesh

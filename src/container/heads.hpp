@@ -1,4 +1,4 @@
-// The heads of the three kinds of chunk. Each layout serves reading and writing, and is FROZEN for format 1.
+// The heads of the chunks. Each layout serves reading and writing, and is FROZEN for format 1.
 #pragma once
 
 #include "base/format_version.hpp"
@@ -58,12 +58,22 @@ struct SegmentHead {
 
   template <class Stream>
   void layout(Stream& stream) {
-    stream.number(first_frame, limits::frames, "a segment's first frame");
-    stream.number(frames, limits::segment_frames, "a segment's length");
+    layout_place(stream);
     stream.number(key, 1, "the key flag");
     wire_field(stream, method, wire_methods, "method");
     wire_field(stream, predictor, wire_predictors, "predictor");
     stream.number(components, 0xFFFF, "the number of components");
+    layout_errors(stream);
+  }
+
+  template <class Stream>
+  void layout_place(Stream& stream) {
+    stream.number(first_frame, limits::frames, "a segment's first frame");
+    stream.number(frames, limits::segment_frames, "a segment's length");
+  }
+
+  template <class Stream>
+  void layout_errors(Stream& stream) {
     stream.fixed(rms);
     stream.fixed(radius);
     stream.fixed(max_error);
@@ -73,6 +83,45 @@ struct SegmentHead {
     stream.fixed(local_error);
     stream.number(worst_vertex, limits::vertices, "the worst vertex");
     stream.number(worst_frame, limits::segment_frames, "the worst frame");
+  }
+};
+
+/// Of a chunk that replaces the mesh for the segments after it.
+struct MeshHead {
+  std::uint32_t vertices = 0;
+  std::uint32_t elements = 0;
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    stream.number(vertices, limits::vertices, "the number of vertices");
+    stream.number(elements, limits::corners, "the number of elements");
+  }
+};
+
+/// What a chunk of changes takes from outside itself.
+enum class Support : std::uint8_t {
+  none,
+  mesh,     ///< The latest mesh.
+  segment,  ///< That mesh, and the frames of the segment that comes next.
+};
+
+/// Of a chunk whose frames each have faces of their own.
+struct ChangesHead {
+  Support support = Support::none;
+  std::uint32_t runs = 0;           ///< How many of its frames have other faces than the frame before.
+  std::uint64_t vertex_frames = 0;  ///< The sum of its frames' vertex counts.
+  /// Its frames and their errors, unless a segment comes next and gives those.
+  SegmentHead frames;
+
+  template <class Stream>
+  void layout(Stream& stream) {
+    tool_field(stream, support, Support::segment, "kind of support");
+    stream.number(runs, limits::segment_frames, "the number of runs");
+    stream.number(vertex_frames, std::uint64_t{limits::vertices} * limits::segment_frames, "the vertex total");
+    if (support == Support::segment) return;
+    frames.method = Method::framewise;
+    frames.layout_place(stream);
+    frames.layout_errors(stream);
   }
 };
 

@@ -20,7 +20,7 @@ inline constexpr std::array wire_number_types{NumberType::text,   NumberType::fl
                                               NumberType::int8,   NumberType::uint8,   NumberType::int16,
                                               NumberType::uint16, NumberType::int32,   NumberType::uint32};
 
-/// No segment has method 0, and the reader refuses it.
+/// No segment has method 0, and the reader refuses it. Framewise coding has a kind of chunk to itself.
 inline constexpr std::array wire_methods{Method::automatic, Method::pca,     Method::stream,
                                          Method::poses,     Method::wavelet, Method::lossless};
 

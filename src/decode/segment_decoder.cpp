@@ -204,10 +204,14 @@ void SegmentDecoder::verify() {
 }
 
 void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
+  if (index < records_read_) {
+    records_.emplace(mesh_, head_.frames, body_.records, memory_);
+    records_read_ = 0;
+  }
   for (; records_read_ <= index; ++records_read_) records_->read(frame);
   frame.decimals.reset();
   if (body_.lossless) {
-    frame.positions = std::move(exact_frames_[index].positions);
+    frame.positions = exact_frames_[index].positions;
     return;
   }
   frame.decimals = finishing_.rounding.decimals;

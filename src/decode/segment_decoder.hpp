@@ -19,7 +19,7 @@ class SegmentDecoder {
   /// need come out right.
   void open(const SegmentHead& head, Bytes bytes, std::span<const std::uint32_t> wanted);
 
-  /// Frames of the open segment must be asked for in ascending order.
+  /// Any frame of the open segment. Going back decodes the records again, up to that frame.
   void read(std::uint32_t index, Frame& frame);
 
   /// Reads every frame of the open segment, and checks the positions where the format allows it.

@@ -41,6 +41,7 @@ struct SegmentRequest {
   bool last = false;        ///< No more frames will come.
   Scope scope = Scope::whole_sequence;
   std::optional<double> bytes = {};  ///< Under a size limit, the segment's share.
+  double error_share = 1;            ///< Of the squared error that a KG target allows.
 };
 
 /// What the earlier segments hand on. The first segment starts from an empty one.

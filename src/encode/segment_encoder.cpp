@@ -119,7 +119,8 @@ std::optional<TooLong> too_many_features(const Segment& segment, const Search& s
 std::variant<SegmentResult, TooLong> encode_segment(const Job& job, const History& history,
                                                     const SegmentRequest& request) {
   const Segment segment = prepare_segment(job, history, request);
-  const Target own = choose_target(segment, request.bytes);
+  Target own = choose_target(segment, request.bytes);
+  if (own.metric == Metric::squared_error) own.limit *= request.error_share;
   const bool shares_error = works_in_blocks(job.settings.method) && own.metric == Metric::squared_error &&
                             own.limit > 0 && segment.regions.list.size() == 1 &&
                             !rank_sets_quality(job.settings);

@@ -21,13 +21,13 @@ constexpr std::uint32_t large_mesh_frames = 512;
 
 }  // namespace
 
-Segmentation::Segmentation(const SequenceInfo& info, const EncodeSettings& settings, const MemoryPlan& memory)
-    : total_(info.frame_count), method_(settings.method) {
-  if (settings.bpfv) bytes_per_frame_ = *settings.bpfv * info.mesh.vertex_count / 8;
+Segmentation::Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total, const EncodeSettings& settings, const MemoryPlan& memory)
+    : total_(total), method_(settings.method) {
+  if (settings.bpfv) bytes_per_frame_ = *settings.bpfv * vertices / 8;
   const bool in_blocks = works_in_blocks(method_);
   const bool is_long = total_.value_or(limits::frames) > limits::segment_frames;
   wanted_ = in_blocks                                                 ? settings.block.value_or(default_block)
-            : is_long && info.mesh.vertex_count > large_mesh_vertices ? large_mesh_frames
+            : is_long && vertices > large_mesh_vertices ? large_mesh_frames
                                                                       : limits::segment_frames;
   longest_ = settings.block
                  ? wanted_
@@ -51,10 +51,10 @@ double Segmentation::allowance(std::uint32_t frames) const {
   return std::floor(bytes_per_frame_.value_or(HUGE_VAL) * frames);
 }
 
-std::optional<double> Segmentation::bytes(std::uint32_t frames, std::uint64_t spent) const {
+std::optional<double> Segmentation::bytes(std::uint32_t frames, double spent) const {
   if (!bytes_per_frame_) return std::nullopt;
   const std::uint32_t end = std::max(total_.value_or(0), done_ + frames);
-  const double left = allowance(end) - static_cast<double>(spent);
+  const double left = allowance(end) - spent;
   // A live stream repays the mesh's cost out of its later blocks, and saves a little for a short last one.
   constexpr double saved_share = 0.01;
   if (!total_ && frames < length()) return std::max(left, 1.0);

@@ -2,14 +2,13 @@
 #pragma once
 
 #include "dynmesh/limits.hpp"
-#include "dynmesh/sequence.hpp"
 #include "encode/memory_plan.hpp"
 
 namespace dynmesh {
 
 class Segmentation {
  public:
-  Segmentation(const SequenceInfo& info, const EncodeSettings& settings, const MemoryPlan& memory);
+  Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total, const EncodeSettings& settings, const MemoryPlan& memory);
 
   /// The next segment is due once it has this many frames.
   std::uint32_t length() const;
@@ -17,10 +16,14 @@ class Segmentation {
   /// Whether segments may be predicted from earlier ones.
   bool predicts() const { return predicts_; }
   /// Under a size limit, what the next segment may take, where `spent` bytes are gone.
-  std::optional<double> bytes(std::uint32_t frames, std::uint64_t spent) const;
+  std::optional<double> bytes(std::uint32_t frames, double spent) const;
   /// Under a size limit, what a file of this many frames may take.
   double allowance(std::uint32_t frames) const;
 
+  /// The run has this many frames after all.
+  void end_at(std::uint32_t frames) {
+    if (total_) total_ = frames;
+  }
   /// Makes the segments from now on shorter, because memory cannot hold them.
   void shorten(std::uint32_t frames) {
     longest_ = std::min(longest_, frames);
