@@ -27,7 +27,8 @@ RunEncoder::RunEncoder(const Mesh& mesh, std::optional<std::uint32_t> most_frame
       memory_(mesh, settings_),
       segmentation_(mesh.vertex_count, most_frames, settings_, memory_),
       store_(mesh.vertex_count, static_cast<std::uint64_t>(memory_.held_frames()), settings_.temp) {
-  const bool background = mesh.corners.size() > least_background_corners && thread_count(settings_.threads) > 1;
+  const bool background =
+      mesh.corners.size() > least_background_corners && thread_count(settings_.threads) > 1;
   coded_mesh_ = std::async(background ? std::launch::async | std::launch::deferred : std::launch::deferred,
                            [this] { return encode_mesh(mesh_, settings_.reorder); });
   if (!background) this->output();
@@ -35,7 +36,8 @@ RunEncoder::RunEncoder(const Mesh& mesh, std::optional<std::uint32_t> most_frame
 
 RunOutput& RunEncoder::output() {
   if (coded_mesh_.valid())
-    output_.use_mesh({mesh_.vertex_count, static_cast<std::uint32_t>(mesh_.element_count())}, coded_mesh_.get());
+    output_.use_mesh({mesh_.vertex_count, static_cast<std::uint32_t>(mesh_.element_count())},
+                     coded_mesh_.get());
   return output_;
 }
 
@@ -100,13 +102,15 @@ EncodedSegment RunEncoder::code_losslessly(std::uint32_t count) const {
 
 std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bool last) {
   const Allowance allowance = output().allowance(count);
-  SegmentRequest request{std::span(held_).first(count), file_.frames_written};
+  SegmentRequest request{std::span(held_).first(count), written_};
   // A key would cost a short last block more than all of its frames do.
   request.key = allowance.needs_key || (segmentation_.key() && !(last && segmentation_.is_short(count)));
   request.last = last;
   request.referenced = segmentation_.predicts() && !last;
   request.followed = most_frames_ && !last;
-  request.scope = file_.excerpt ? Scope::other_files : last && written_ == 0 ? Scope::whole_sequence : Scope::other_segments;
+  request.scope = file_.excerpt           ? Scope::other_files
+                  : last && written_ == 0 ? Scope::whole_sequence
+                                          : Scope::other_segments;
   request.bytes = segmentation_.bytes(count, allowance.spent);
   request.error_share = allowance.error_share;
   const Job job{mesh_, settings_, file_.to_float, memory_, store_, file_.progress};
@@ -131,8 +135,8 @@ void RunEncoder::warn_of(const SegmentResult& result) {
                    ", so such segments are lossless");
   }
   if (settings_.rank && head.components > *settings_.rank && !std::exchange(file_.warned_of_rank, true)) {
-    settings_.warn("rank " + std::to_string(*settings_.rank) + " cannot meet the error target from frame " + frame +
-                   " on, so such blocks have more components");
+    settings_.warn("rank " + std::to_string(*settings_.rank) + " cannot meet the error target from frame " +
+                   frame + " on, so such blocks have more components");
   }
   if (result.ruin && !std::exchange(file_.warned_of_ruin, true)) settings_.warn(*result.ruin);
 }

@@ -34,11 +34,11 @@ enum class Scope : std::uint8_t { whole_sequence, other_segments, other_files };
 
 struct SegmentRequest {
   std::span<const Frame> records;  ///< The frames without their positions.
-  std::uint32_t first_frame = 0;
-  bool key = true;          ///< If not, the segment may still have to become a key.
-  bool referenced = false;  ///< The next segment will be predicted from it, if it can be.
-  bool followed = false;    ///< More frames are certain to come.
-  bool last = false;        ///< No more frames will come.
+  std::uint32_t first_frame = 0;   ///< Counted from the start of its run.
+  bool key = true;                 ///< If not, the segment may still have to become a key.
+  bool referenced = false;         ///< The next segment will be predicted from it, if it can be.
+  bool followed = false;           ///< More frames are certain to come.
+  bool last = false;               ///< No more frames will come.
   Scope scope = Scope::whole_sequence;
   std::optional<double> bytes = {};  ///< Under a size limit, the segment's share.
   double error_share = 1;            ///< Of the squared error that a KG target allows.

@@ -150,7 +150,8 @@ TEST_CASE("Progress rises through every pass to the number of frames") {
 TEST_CASE("Shortening a wavelet key block counts its anchor, so that a block that is too long gets shorter") {
   const Sequence cloth = rippling_cloth(3, 40);
   const EncodeSettings settings = at_kg(0.1, Method::wavelet);
-  Segmentation segmentation(cloth.info, settings, MemoryPlan(cloth.info.mesh, settings));
+  Segmentation segmentation(cloth.info.mesh.vertex_count, cloth.info.frame_count, settings,
+                            MemoryPlan(cloth.info.mesh, settings));
   CHECK(segmentation.length() == 33);
   segmentation.shorten(16);
   CHECK(segmentation.length() == 16);

@@ -198,3 +198,52 @@ TEST_CASE("Ranges join in any order, but only if they meet") {
   CHECK_THROWS_WITH(joined({first, third}), mentions("frames are missing"));
   CHECK_THROWS_WITH(joined({first, encode(rippling_cloth(5, 2), {})}), mentions("another mesh"));
 }
+
+TEST_CASE("Frames come out the same in any order", "[segments]") {
+  EncodeSettings blocks;
+  blocks.method = Method::stream;
+  blocks.block = 4;
+  blocks.key_interval = 3;
+  EncodeSettings lossless;
+  lossless.lossless = true;
+  for (const EncodeSettings& settings : {blocks, lossless, EncodeSettings()}) {
+    const std::string file = encode(rippling_cloth(6, 30), settings);
+    const Sequence whole = decode(file);
+    std::istringstream input(file);
+    Decoder decoder(input);
+    CHECK(decoder.available_frames() == 30);
+    Frame frame;
+    for (const std::uint32_t index : {17, 16, 16, 29, 0, 13, 5, 12, 11}) {
+      decoder.seek(index);
+      REQUIRE(decoder.read(frame));
+      CHECK((frame == whole.frames[index]));
+    }
+    decoder.seek(30);
+    CHECK_FALSE(decoder.read(frame));
+    decoder.seek(22);
+    REQUIRE(decoder.read(frame));
+    CHECK((frame == whole.frames[22]));
+  }
+}
+
+TEST_CASE("A file that is still arriving can be read as far as it goes", "[segments]") {
+  EncodeSettings settings;
+  settings.method = Method::stream;
+  settings.block = 4;
+  const std::string file = encode(rippling_cloth(6, 30), settings);
+  const Sequence whole = decode(file);
+  std::stringstream input;
+  input << file.substr(0, file.size() * 2 / 3);
+  Decoder decoder(input);
+  const std::uint32_t available = decoder.available_frames();
+  REQUIRE((available > 0 && available < 30));
+  Frame frame;
+  decoder.seek(available);
+  CHECK_THROWS_WITH(decoder.read(frame), mentions("cut off"));
+  input.clear();
+  input << file.substr(file.size() * 2 / 3);
+  decoder.seek(available);
+  REQUIRE(decoder.read(frame));
+  CHECK((frame == whole.frames[available]));
+  CHECK(decoder.available_frames() == 30);
+}
