@@ -5,7 +5,7 @@
 #include "cli/flags.hpp"
 #include "cli/paths.hpp"
 #include "cli/progress.hpp"
-#include "cli/text.hpp"
+#include "cli/run_count.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -36,25 +36,26 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
   const auto source = open_dmc(input, options.settings);
   Progress progress("decoding", source->info().frame_count);
   const auto sink = create_sequence(output, source->info(), options.write);
-  std::uint32_t frames = 0;
+  RunCount count;
   for (Frame frame; source->read(frame);) {
     sink->write(frame);
-    progress.update(++frames);
+    count.add(frame);
+    progress.update(count.frames());
   }
-  if (frames == 0) throw Error(input_name(input) + ": holds no frame that can be decoded");
+  if (count.frames() == 0) throw Error(input_name(input) + ": holds no frame that can be decoded");
   sink->commit();
   log_details_of(input);
-  log_summary(output_name(output) + ": " + dimensions(frames, source->info().mesh.vertex_count) + ", " +
-              progress.finish());
+  log_summary(output_name(output) + ": " + count.describe() + ", " + progress.finish());
 }
 
 std::vector<FlagGroup> flags(DecodeOptions& options) {
   return {{"Output",
            {output_flag("PATH", "A folder, a .pc2, .mdd or .glb file, or -", options.output),
             force_flag(options.output.overwrite),
-            choice_flag<FrameFormat>("--format", "NAME", "For a folder: convert the frames",
-                                     {{"obj", FrameFormat::obj}, {"ply", FrameFormat::ply}},
-                                     options.write.format),
+            choice_flag<FrameFormat>(
+                "--format", "NAME", "For a folder: convert the frames",
+                {{"obj", FrameFormat::obj}, {"ply", FrameFormat::ply}, {"stl", FrameFormat::stl}},
+                options.write.format),
             noting(normals_flag(options.write.keep_normals), options.normals_given),
             fps_flag("Frame rate; default the stored one, or else 24", options.write.fps,
                      options.write.fps_given)}},

@@ -45,6 +45,11 @@ Json local_json(const LocalError& error) {
 
 }  // namespace
 
+std::string dimensions(const ArchiveInfo& archive) {
+  return archive.runs > 1 ? dimensions(archive.frames, archive.runs, archive.vertex_frames)
+                          : dimensions(archive.frames, archive.vertices);
+}
+
 std::string rate_and_error(const ArchiveInfo& archive) {
   const std::string sted = archive.sted ? ", STED " + decimal(*archive.sted, 4) : "";
   return decimal(archive.bpfv, 4) + " bpfv, KG " + decimal(archive.kg, 4) + " %" + sted + ", max error " +
@@ -58,18 +63,19 @@ std::string local_error_note(const ArchiveInfo& archive) {
 }
 
 std::string archive_summary(const std::string& name, const ArchiveInfo& archive) {
-  return name + ": " + dimensions(archive.frames, archive.vertices) + ", " + byte_size(archive.bytes) + ", " +
-         rate_and_error(archive);
+  return name + ": " + dimensions(archive) + ", " + byte_size(archive.bytes) + ", " + rate_and_error(archive);
 }
 
 std::string archive_table(const std::string& name, const ArchiveInfo& archive) {
+  const std::string of_first = archive.runs > 1 ? " in the first frame" : "";
   std::vector<std::vector<std::string>> rows = {
       {"file", printable(name)},
       {"format", std::to_string(archive.version)},
-      {"vertices", std::to_string(archive.vertices) + (archive.reordered ? " (reordered)" : "")},
-      {"elements", std::to_string(archive.elements)},
+      {"vertices", std::to_string(archive.vertices) + of_first + (archive.reordered ? " (reordered)" : "")},
+      {"elements", std::to_string(archive.elements) + of_first},
       {"frames",
        std::to_string(archive.frames) + " (" + frame_span(archive.first_frame, archive.frames) + ")"},
+      {"runs", std::to_string(archive.runs)},
       {"segments", std::to_string(archive.segments.size())},
       {"method", used(archive, method_of)},
       {"predictor", used(archive, predictor_of)},
@@ -105,6 +111,8 @@ Json archive_json(const std::string& name, const ArchiveInfo& archive) {
                       {"elements", json_integer(archive.elements)},
                       {"first_frame", json_integer(archive.first_frame)},
                       {"frames", json_integer(archive.frames)},
+                      {"runs", json_integer(archive.runs)},
+                      {"vertex_frames", json_integer(archive.vertex_frames)},
                       {"reordered", json_boolean(archive.reordered)},
                       {"method", json_string(used(archive, method_of))},
                       {"kg", json_number(archive.kg)},

@@ -8,6 +8,8 @@
 
 namespace dynmesh::cli {
 
+/// Such as "48 frames of 425 vertices", with the number of runs if there are several.
+std::string dimensions(const ArchiveInfo& archive);
 /// Such as "1.2 bpfv, KG 0.05 %, max error 0.0012".
 std::string rate_and_error(const ArchiveInfo& archive);
 /// For the encoder's summary, starting with a semicolon. It is empty for an exact copy.

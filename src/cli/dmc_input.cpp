@@ -14,6 +14,7 @@ namespace {
 class DmcSource final : public FrameSource {
  public:
   DmcSource(const std::filesystem::path& path, DecodeSettings settings) : input_(path) {
+    settings.changing_faces = true;
     settings.warn = [this](const std::string& message) { log_warning(input_.name() + ": " + message); };
     decoder_ = input_.use([&](std::istream& stream) { return std::make_unique<Decoder>(stream, settings); });
   }

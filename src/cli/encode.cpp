@@ -56,12 +56,16 @@ std::string advice(const ArchiveInfo& archive, const SequenceInfo& info, const E
 void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   options.read.threads = options.settings.threads = threads;
   options.read.warn = options.settings.warn = log_warning;
+  options.read.changing_faces = true;
   check(options, inputs);
   reserve_heap(options.settings.memory / 4);
   const auto source = open_sequence(inputs, options.read);
   OutputFile output(options.output.required_path(), options.output.overwrite);
   std::optional<VertexMapOutput> map;
-  if (options.vertex_map) map.emplace(*options.vertex_map, options.output.overwrite);
+  if (options.vertex_map) {
+    map.emplace(*options.vertex_map, options.output.overwrite);
+    options.settings.on_run = [&](const Run& run) { map->add(run); };
+  }
 
   Progress progress("encoding", source->info().frame_count);
   const bool counted = source->info().frame_count.has_value();
@@ -76,7 +80,8 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   }
   const ArchiveInfo archive = encoder.finish();
   if (map) {
-    map->commit_with(output, encoder.vertex_map());
+    if (map->empty()) map->add({0, encoder.vertex_map()});
+    map->commit_with(output);
   } else {
     output.commit();
   }
@@ -84,10 +89,10 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   const std::string time = progress.finish();
   const double ratio = static_cast<double>(input_size.bytes()) / static_cast<double>(archive.bytes);
   log_archive_details(archive);
-  log_summary(output_name(options.output.required_path()) + ": " +
-              dimensions(archive.frames, archive.vertices) + ", " + input_size.describe() + " -> " +
-              byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " + rate_and_error(archive) + ", " +
-              time + local_error_note(archive) + advice(archive, source->info(), options.settings));
+  log_summary(output_name(options.output.required_path()) + ": " + dimensions(archive) + ", " +
+              input_size.describe() + " -> " + byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " +
+              rate_and_error(archive) + ", " + time + local_error_note(archive) +
+              advice(archive, source->info(), options.settings));
 }
 
 template <class Tool>
@@ -174,11 +179,11 @@ Command encode_command(const CommonOptions& common) {
           .more_operands = true,
           .summary = "Compress a mesh sequence",
           .details =
-              "INPUT is OBJ or PLY frame files, a folder of them, a quoted glob, one .pc2,\n"
+              "INPUT is OBJ, PLY or STL frame files, a folder of them, a quoted glob, one .pc2,\n"
               ".mdd, .gltf or .glb file, or - for a PC2 stream on standard input. Frames are\n"
-              "sorted by their number. With no target the KG error is at most 0.05 %, each\n"
-              "part gets the precision that its own size, edges and motion need, and no vertex\n"
-              "strays by more than a fifth of its edges' length.",
+              "sorted by their number, and their faces may change. With no target the KG error\n"
+              "is at most 0.05 %, each part gets the precision that its own size, edges and\n"
+              "motion need, and no vertex strays by more than a fifth of its edges' length.",
           .groups = {output_flags(*options), target_flags(options->settings),
                      attribute_flags(options->settings, options->read), input_flags(options->read),
                      method_flags(options->settings)},

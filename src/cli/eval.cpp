@@ -7,7 +7,7 @@
 #include "cli/flags.hpp"
 #include "cli/paths.hpp"
 #include "cli/progress.hpp"
-#include "cli/vertex_map.hpp"
+#include "cli/vertex_map_input.hpp"
 #include "dynmesh/report.hpp"
 
 namespace dynmesh::cli {
@@ -90,7 +90,7 @@ void warn_of_unused(const EvalOptions& options, const Sides& sides) {
 /// Measures, and writes the files that were asked for.
 EvalResult measure(const EvalOptions& options, const Sides& sides) {
   const Side original = open_side(sides.original, options.read, options.decode);
-  const Side decoded = open_side(sides.decoded, for_decoded_side(options.read, sides), options.decode);
+  Side decoded = open_side(sides.decoded, for_decoded_side(options.read, sides), options.decode);
   const SequenceInfo& info = original.source->info();
   std::optional<OutputFile> html;
   std::optional<OutputFile> csv;
@@ -101,19 +101,20 @@ EvalResult measure(const EvalOptions& options, const Sides& sides) {
   evaluation.threads = options.read.threads;
   evaluation.sted = options.metrics.empty() || options.metrics.contains(Metric::sted) || options.json || html;
   if (options.vertex_map) {
-    evaluation.vertex_map = read_vertex_map(*options.vertex_map, info.mesh.vertex_count);
+    decoded.source = in_input_order(std::move(decoded.source), *options.vertex_map);
   } else if (decoded.archive && decoded.archive->reordered) {
     log_warning(input_name(sides.decoded) + " was encoded with --reorder; to compare it with the encoder's " +
                 "input, give --vertex-map");
   }
+  EvalResult result;
   Progress progress("comparing", info.frame_count);
-  evaluation.observe = [&](std::uint32_t index, const Frame&, std::span<const double>) {
+  evaluation.observe = [&](std::uint32_t index, const Frame& frame, std::span<const double>) {
+    result.compared.add(frame);
     progress.update(index + 1);
   };
 
   const ReportOptions report{input_name(sides.original), input_name(sides.decoded),
                              decoded.archive ? decoded.archive : original.archive};
-  EvalResult result;
   result.first_frame = options.read.frames.begin;
   if (report.archive) result.bpfv = report.archive->bpfv;
   result.evaluation =
@@ -131,6 +132,7 @@ void eval(EvalOptions options, const Paths& operands, unsigned threads) {
   options.read.threads = threads;
   options.read.warn = log_warning;
   options.read.positions_only = true;
+  options.read.changing_faces = true;
   const Sides sides = split_sides(operands);
   warn_of_unused(options, sides);
   const EvalResult result = measure(options, sides);

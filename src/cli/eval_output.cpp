@@ -49,7 +49,7 @@ std::string eval_text(const EvalResult& result, const std::set<Metric>& metrics)
   }
   if (metrics.empty()) {
     if (result.bpfv) rows.push_back({"bpfv", decimal(*result.bpfv, table_digits)});
-    rows.push_back({"compared", dimensions(result.evaluation.frames.size(), result.evaluation.vertices)});
+    rows.push_back({"compared", result.compared.describe()});
   }
   return table(rows);
 }

@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 
+#include "cli/run_count.hpp"
 #include "cli/text.hpp"
 #include "dynmesh/metrics.hpp"
 
@@ -16,6 +17,7 @@ enum class Metric { kg, sted, rms, max_error };
 
 struct EvalResult {
   Evaluation evaluation;
+  RunCount compared;
   std::uint32_t first_frame = 0;  ///< The original's number for the first frame that was compared.
   std::optional<double> bpfv;     ///< If a side is a .dmc.
 

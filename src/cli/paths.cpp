@@ -23,7 +23,7 @@ bool has_extension(const fs::path& path, std::initializer_list<std::string_view>
 bool is_frame_file(const fs::path& path) {
   std::error_code ignored;
   const bool glob = path.native().find_first_of("*?[") != std::string::npos && !fs::exists(path, ignored);
-  return has_extension(path, {".obj", ".ply"}) && !glob && !fs::is_directory(path, ignored);
+  return has_extension(path, {".obj", ".ply", ".stl"}) && !glob && !fs::is_directory(path, ignored);
 }
 
 bool same_file(const fs::path& first, const fs::path& second) {
@@ -118,7 +118,7 @@ void check_outputs(const OptionalPaths& outputs, const Paths& operands, const Op
       }
     }
     for (const fs::path& path : {*output, earlier.back()}) {
-      if (has_extension(path, {".obj", ".mtl", ".ply", ".pc2", ".mdd", ".gltf", ".glb"})) {
+      if (has_extension(path, {".obj", ".mtl", ".ply", ".stl", ".pc2", ".mdd", ".gltf", ".glb"})) {
         throw UsageError(name + " names a mesh file, which this command does not write; choose another name");
       }
     }

@@ -100,6 +100,11 @@ std::string dimensions(std::uint64_t frames, std::uint64_t vertices) {
          (vertices == 1 ? " vertex" : " vertices");
 }
 
+std::string dimensions(std::uint64_t frames, std::uint64_t runs, std::uint64_t vertex_frames) {
+  const std::string mean = dimensions(frames, frames > 0 ? (vertex_frames + frames / 2) / frames : 0);
+  return runs > 1 ? mean + " on average in " + std::to_string(runs) + " runs" : mean;
+}
+
 std::string table(const std::vector<std::vector<std::string>>& rows) {
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {

@@ -21,6 +21,8 @@ std::string decimal(double value, int digits);
 std::string byte_size(std::uint64_t bytes);
 /// Such as "48 frames of 551 vertices".
 std::string dimensions(std::uint64_t frames, std::uint64_t vertices);
+/// The same where the faces may change. `vertex_frames` is the sum of every frame's vertex count.
+std::string dimensions(std::uint64_t frames, std::uint64_t runs, std::uint64_t vertex_frames);
 
 /// Lines up the cells of each column.
 std::string table(const std::vector<std::vector<std::string>>& rows);

@@ -1,12 +1,7 @@
 #include "cli/vertex_map.hpp"
 
-#include <cerrno>
-#include <cstring>
-#include <fstream>
-#include <iomanip>
 #include <string>
 
-#include "cli/flags.hpp"
 #include "cli/paths.hpp"
 #include "platform/process.hpp"
 
@@ -14,35 +9,17 @@ namespace dynmesh::cli {
 
 namespace fs = std::filesystem;
 
-std::vector<std::uint32_t> read_vertex_map(const fs::path& path, std::uint32_t vertex_count) {
-  std::ifstream file(path);
-  if (!file) throw Error(ErrorCode::io, path.string() + ": cannot open: " + std::strerror(errno));
-  std::vector<std::uint32_t> map;
-  std::vector<bool> seen(vertex_count);
-  constexpr int longest_word = 32;
-  for (std::string word; file >> std::setw(longest_word) >> word;) {
-    try {
-      const std::uint32_t vertex = parse_count(word, 0, vertex_count - 1);
-      if (seen[vertex]) throw Error("vertex " + word + " is listed twice");
-      seen[vertex] = true;
-      map.push_back(vertex);
-    } catch (const Error& error) {
-      throw Error(path.string() + ":" + std::to_string(map.size() + 1) + ": " + error.what());
-    }
-  }
-  if (file.bad()) throw Error(ErrorCode::io, path.string() + ": cannot read: " + std::strerror(errno));
-  if (map.size() != vertex_count) {
-    throw Error(path.string() + ": lists " + std::to_string(map.size()) + " vertices, but the original has " +
-                std::to_string(vertex_count));
-  }
-  return map;
+void VertexMapOutput::add(const Run& run) {
+  std::string text;
+  if (run.first_frame > 0) text.append(run_keyword).append(" " + std::to_string(run.first_frame) + '\n');
+  for (const std::uint32_t index : run.vertex_map) text.append(std::to_string(index)).push_back('\n');
+  file_.stream() << text;
+  empty_ = false;
 }
 
-void VertexMapOutput::commit_with(OutputFile& dmc, std::span<const std::uint32_t> map) {
-  std::string text;
-  for (const std::uint32_t index : map) text.append(std::to_string(index)).push_back('\n');
+void VertexMapOutput::commit_with(OutputFile& dmc) {
   dmc.stream().flush();
-  file_.stream() << text << std::flush;
+  file_.stream().flush();
 
   const Uninterrupted uninterrupted;
   std::error_code ignored;

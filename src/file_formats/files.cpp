@@ -8,6 +8,7 @@
 #include "file_formats/checks.hpp"
 #include "file_formats/frames/input_list.hpp"
 #include "file_formats/gltf/gltf.hpp"
+#include "file_formats/mesh_file.hpp"
 #include "file_formats/sources.hpp"
 #include "platform/staged_file.hpp"
 
@@ -20,7 +21,7 @@ namespace fs = std::filesystem;
 constexpr auto foreign_extensions = std::to_array<std::string_view>(
     {".3dm", ".3ds", ".3mf", ".abc", ".bgeo", ".blend", ".c4d", ".dae",  ".drc",  ".dxf",
      ".fbx", ".geo", ".gz",  ".las", ".lwo",  ".ma",    ".max", ".mb",   ".mc",   ".mcx",
-     ".npy", ".npz", ".off", ".pcd", ".stl",  ".tar",   ".usd", ".usda", ".usdc", ".usdz",
+     ".npy", ".npz", ".off", ".pcd", ".tar",   ".usd", ".usda", ".usdc", ".usdz",
      ".vdb", ".vtk", ".vtp", ".vtu", ".wrl",  ".x3d",   ".xyz", ".zip"});
 
 void check_rate(double fps) {
@@ -58,7 +59,7 @@ void check_format(const fs::path& output, const WriteOptions& options,
 
 std::unique_ptr<FrameSink> create_frames(const fs::path& folder, const SequenceInfo& info,
                                          const WriteOptions& options, const std::string& only_name = "") {
-  if (options.fps_given) warn(options.warn, "--fps has no effect, as OBJ and PLY frames hold no times");
+  if (options.fps_given) warn(options.warn, "--fps has no effect, as OBJ, PLY and STL frames hold no times");
   return create_frame_folder(folder, info, options, only_name);
 }
 
@@ -68,7 +69,8 @@ std::unique_ptr<FrameSink> create_one_frame(const fs::path& output, const Sequen
     throw UsageError(output.string() +
                      " can hold one frame only; name a folder, or pick a frame with --frames");
   }
-  const FrameFormat own = extension_of(output) == ".ply" ? FrameFormat::ply : FrameFormat::obj;
+  const std::string extension = extension_of(output);
+  const FrameFormat own = extension == ".ply" ? FrameFormat::ply : extension == ".stl" ? FrameFormat::stl : FrameFormat::obj;
   check_format(output, options, own);
   options.format = own;
   const fs::path folder = output.has_parent_path() ? output.parent_path() : ".";
@@ -89,13 +91,13 @@ std::unique_ptr<FrameSource> open_sequence(const std::vector<fs::path>& inputs, 
   if (options.clip) warn(options.warn, "--clip has no effect, as only a glTF file has clips");
   if (first == "-" || first == "/dev/stdin")
     return open_cache(File::standard_input(), FileFormat::pc2, options);
-  if (extension == ".obj" || extension == ".ply") return open_frame_files(std::move(files), options);
+  if (is_frame_extension(extension)) return open_frame_files(std::move(files), options);
   if (extension == ".mdd") return open_cache(File::open_for_reading(first), FileFormat::mdd, options);
   // A shell's <(command) is a pipe with no extension.
   if (extension == ".pc2" || is_stream(first)) {
     return open_cache(File::open_for_reading(first), FileFormat::pc2, options);
   }
-  throw Error(first.string() + " is not a .obj, .ply, .pc2, .mdd, .gltf or .glb file");
+  throw Error(first.string() + " is not a .obj, .ply, .stl, .pc2, .mdd, .gltf or .glb file");
 }
 
 std::unique_ptr<FrameSink> create_sequence(const fs::path& output, const SequenceInfo& info,
@@ -111,7 +113,7 @@ std::unique_ptr<FrameSink> create_sequence(const fs::path& output, const Sequenc
   }
   std::error_code ignored;
   if (!is_directory(output, ignored)) {
-    if (extension == ".obj" || extension == ".ply") return create_one_frame(output, info, options);
+    if (is_frame_extension(extension)) return create_one_frame(output, info, options);
     check_new_folder(output, options.warn);
   }
   return create_frames(output, info, options);

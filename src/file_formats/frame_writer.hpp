@@ -8,7 +8,7 @@
 
 namespace dynmesh {
 
-/// Turns frames into the bytes of OBJ or PLY files. What all frames share is prepared once.
+/// Turns frames into the bytes of OBJ, PLY or STL files. What all frames share is prepared once.
 class FrameWriter {
  public:
   virtual ~FrameWriter() = default;
@@ -19,5 +19,6 @@ class FrameWriter {
 /// `info` must outlive the writer. What the format cannot hold is named in `warnings`.
 std::unique_ptr<FrameWriter> obj_writer(const SequenceInfo& info, bool keep_normals, Warnings& warnings);
 std::unique_ptr<FrameWriter> ply_writer(const SequenceInfo& info, bool keep_normals, Warnings& warnings);
+std::unique_ptr<FrameWriter> stl_writer(const SequenceInfo& info, bool keep_normals, Warnings& warnings);
 
 }  // namespace dynmesh

@@ -9,10 +9,15 @@
 
 namespace dynmesh {
 
+bool is_frame_extension(std::string_view extension) {
+  return extension == ".obj" || extension == ".ply" || extension == ".stl";
+}
+
 MeshFile read_mesh_file(const std::filesystem::path& path, const ParseOptions& options) {
   const std::string extension = extension_of(path);
   if (extension == ".ply") return parse_ply(read_file(path), path.string(), options);
-  if (extension != ".obj") throw Error(path.string() + " is not a .obj or .ply file");
+  if (extension == ".stl") return parse_stl(read_file(path), path.string(), options);
+  if (extension != ".obj") throw Error(path.string() + " is not a .obj, .ply or .stl file");
   MeshFile file = parse_obj(read_file(path), path.string(), options);
   if (!options.positions_only) load_materials(path, file.mesh, file.warnings);
   return file;
@@ -22,11 +27,12 @@ bool has_polygons(const Mesh& mesh) {
   return std::find(mesh.kinds.begin(), mesh.kinds.end(), ElementKind::polygon) != mesh.kinds.end();
 }
 
+bool same_faces(const Mesh& a, const Mesh& b) {
+  return a.vertex_count == b.vertex_count && a.corners == b.corners && a.starts == b.starts && a.kinds == b.kinds;
+}
+
 bool has_same_elements(const MeshFile& file, const MeshFile& base) {
-  const Mesh& mesh = file.mesh;
-  return mesh.vertex_count == base.mesh.vertex_count &&
-         (file.same_elements || (mesh.corners == base.mesh.corners && mesh.starts == base.mesh.starts &&
-                                 mesh.kinds == base.mesh.kinds));
+  return file.same_elements ? file.mesh.vertex_count == base.mesh.vertex_count : same_faces(file.mesh, base.mesh);
 }
 
 void set_normals(MeshFile& file, std::span<const double> values) {

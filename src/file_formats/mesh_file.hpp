@@ -1,4 +1,4 @@
-// One OBJ or PLY file, parsed.
+// One OBJ, PLY or STL file, parsed.
 #pragma once
 
 #include <array>
@@ -55,12 +55,17 @@ struct ParseOptions {
   bool keep_normals = true;
   /// Skips all but positions, and the elements too if `known` is set.
   bool positions_only = false;
+  bool may_be_empty = false;  ///< A file with no vertices is no fault.
 };
 
 MeshFile parse_obj(std::string text, const std::string& name, const ParseOptions& options = {});
 MeshFile parse_ply(std::string bytes, const std::string& name, const ParseOptions& options = {});
+/// Its triangles are welded as those of `options.known` if they can be, and otherwise by position.
+MeshFile parse_stl(std::string bytes, const std::string& name, const ParseOptions& options = {});
 
-/// Parses a .obj or .ply file, and loads the .mtl files that it names.
+bool is_frame_extension(std::string_view extension);
+
+/// Parses a .obj, .ply or .stl file, and loads the .mtl files that it names.
 MeshFile read_mesh_file(const std::filesystem::path& path, const ParseOptions& options);
 
 bool has_polygons(const Mesh& mesh);
@@ -68,6 +73,9 @@ bool has_polygons(const Mesh& mesh);
 inline std::array<double, 3> position_of(std::span<const double> positions, std::size_t vertex) {
   return {positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]};
 }
+
+/// Whether two meshes have the same vertex count and elements.
+bool same_faces(const Mesh& a, const Mesh& b);
 
 /// Whether `file`, which was parsed with `base` or with nothing as known, has the elements of `base`.
 bool has_same_elements(const MeshFile& file, const MeshFile& base);

@@ -1,9 +1,8 @@
 #include "dynmesh/error.hpp"
 #include "dynmesh/metrics.hpp"
 #include "metrics/distances.hpp"
-#include "metrics/local_error.hpp"
 #include "metrics/pairing.hpp"
-#include "metrics/sted.hpp"
+#include "metrics/run_meters.hpp"
 
 namespace dynmesh {
 
@@ -11,35 +10,30 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
   FramePairs pairs(original, decoded, options.vertex_map);
   if (!pairs.next()) throw Error("there are no frames to compare");
 
-  const Graph graph =
-      mesh_graph(shared_elements(original.info().mesh, decoded.info().mesh, options.vertex_map));
-  std::optional<StedMeter> sted;
-  if (options.sted && graph.edge_count() > 0)
-    sted.emplace(graph, pairs.original().positions, options.threads);
-  std::optional<LocalErrorMeter> local;
-  if (options.local) local.emplace(graph, original.info().frame_count, options.threads);
-
   Evaluation result;
+  result.vertices = static_cast<std::uint32_t>(pairs.decoded().size() / 3);
   Distances total;
+  RunMeters runs(options);
   do {
     const auto index = static_cast<std::uint32_t>(result.frames.size());
-    const Distances frame = measure_frame(pairs.original().positions, pairs.decoded(), options.threads);
+    const std::vector<double>& positions = pairs.original().positions;
+    const Distances frame = measure_frame(positions, pairs.decoded(), options.threads);
     if (frame.squared_worst > total.squared_worst) result.worst_frame = index;
     total += frame;
     result.frames.push_back(frame.error());
-    if (sted) sted->add(pairs.original().positions, pairs.decoded());
-    if (local) local->add(pairs.original().positions, pairs.decoded());
+    if (pairs.starts_run() && (options.sted || options.local))
+      runs.begin_run(mesh_graph(pairs.elements()), positions,
+                     index == 0 ? original.info().frame_count : std::nullopt);
+    runs.add(positions, pairs.decoded());
     if (options.observe) options.observe(index, pairs.original(), pairs.decoded());
   } while (pairs.next());
 
   const FrameError error = total.error();
-  result.vertices = original.info().mesh.vertex_count;
   result.kg = error.kg;
   result.rms = error.rms;
   result.max_error = error.max_error;
   result.worst_vertex = total.worst_vertex;
-  if (sted) result.sted = sted->result();
-  if (local) result.worst_local = local->result();
+  runs.finish(result);
   return result;
 }
 

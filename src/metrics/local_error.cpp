@@ -19,7 +19,11 @@ void LocalErrorMeter::add(std::span<const double> original, std::span<const doub
   const bool spaced = spaced_frames_.empty()
                           ? std::has_single_bit(frames_ + 1)
                           : std::binary_search(spaced_frames_.begin(), spaced_frames_.end(), frames_);
-  if (spaced) spacing_.add(original, threads_);
+  if (frames_ == 0) first_.assign(original.begin(), original.end());
+  if (spaced) {
+    spacing_.add(original, threads_);
+    first_.clear();
+  }
   for_chunks(largest_.size(), threads_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t vertex = begin; vertex < end; ++vertex) {
       const double squared =
@@ -33,7 +37,9 @@ void LocalErrorMeter::add(std::span<const double> original, std::span<const doub
 }
 
 LocalError LocalErrorMeter::result() const {
-  const std::vector<float> spacings = spacing_.spacings();
+  SpacingMeter spacing = spacing_;
+  if (!first_.empty()) spacing.add(first_, threads_);
+  const std::vector<float> spacings = spacing.spacings();
   LocalError worst;
   for (std::uint32_t vertex = 0; vertex < spacings.size(); ++vertex) {
     const double share = spacings[vertex] > 0 ? std::sqrt(largest_[vertex]) / spacings[vertex] : 0;

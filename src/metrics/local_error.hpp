@@ -8,7 +8,7 @@ namespace dynmesh {
 
 class LocalErrorMeter {
  public:
-  /// `graph` must outlive it. `frames` is how many will be added, if that is known.
+  /// `graph` must outlive it. `frames` is how many will be added, if that is known; fewer may come.
   LocalErrorMeter(const Graph& graph, std::optional<std::uint32_t> frames, unsigned threads);
 
   void add(std::span<const double> original, std::span<const double> decoded);
@@ -19,6 +19,7 @@ class LocalErrorMeter {
   std::vector<std::size_t> spaced_frames_;  ///< Empty if the length is not known.
   std::vector<double> largest_;             ///< Per vertex, its largest squared error,
   std::vector<std::uint32_t> when_;         ///< and the frame of that.
+  std::vector<double> first_;               ///< Kept until a frame has been spaced, in case none is.
   std::uint32_t frames_ = 0;
   unsigned threads_;
 };

@@ -15,6 +15,14 @@ bool has_edges(const Mesh& mesh) {
                      [](ElementKind kind) { return kind != ElementKind::points; });
 }
 
+bool has_no_vertex_order(const SequenceInfo& info) {
+  return info.format == FileFormat::stl_ascii || info.format == FileFormat::stl_binary;
+}
+
+bool corners_correspond(const Mesh& original, const Mesh& decoded) {
+  return !original.corners.empty() && original.starts == decoded.starts;
+}
+
 void check_equal(std::uint32_t original, std::uint32_t decoded, const std::string& what) {
   if (original == decoded) return;
   throw Error("the original has " + to_string(original) + " " + what + " but the decoded sequence has " +
@@ -41,7 +49,7 @@ void check_permutation(std::span<const std::uint32_t> map, std::uint32_t vertice
 }  // namespace
 
 Mesh shared_elements(const Mesh& original, const Mesh& decoded, std::span<const std::uint32_t> vertex_map) {
-  const bool from_original = has_edges(original);
+  const bool from_original = has_edges(original) || original.vertex_count != decoded.vertex_count;
   const Mesh& source = from_original ? original : decoded;
   Mesh mesh;
   mesh.vertex_count = source.vertex_count;
@@ -55,15 +63,21 @@ Mesh shared_elements(const Mesh& original, const Mesh& decoded, std::span<const 
 }
 
 FramePairs::FramePairs(FrameSource& original, FrameSource& decoded, std::span<const std::uint32_t> vertex_map)
-    : original_(original), decoded_(decoded), vertex_map_(vertex_map) {
+    : original_(original),
+      decoded_(decoded),
+      vertex_map_(vertex_map),
+      by_corners_(vertex_map.empty() &&
+                  (has_no_vertex_order(original.info()) || has_no_vertex_order(decoded.info()))) {
   const SequenceInfo& a = original.info();
   const SequenceInfo& b = decoded.info();
-  check_equal(a.mesh.vertex_count, b.mesh.vertex_count, "vertices");
+  if (!by_corners_ || !corners_correspond(a.mesh, b.mesh))
+    check_equal(a.mesh.vertex_count, b.mesh.vertex_count, "vertices");
   if (a.frame_count && b.frame_count) check_equal(*a.frame_count, *b.frame_count, "frames");
   if (!vertex_map.empty()) check_permutation(vertex_map, a.mesh.vertex_count);
 }
 
 bool FramePairs::next() {
+  const std::shared_ptr<const Mesh> last_mesh = original_frame_.mesh;
   const bool more_original = original_.read(original_frame_);
   const bool more_decoded = decoded_.read(decoded_frame_);
   if (more_original != more_decoded) {
@@ -72,16 +86,39 @@ bool FramePairs::next() {
                 (more_original ? "the original" : "the decoded sequence") + " has more");
   }
   if (!more_original) return false;
-  const std::size_t size = std::size_t{3} * original_.info().mesh.vertex_count;
-  if (original_frame_.positions.size() != size || decoded_frame_.positions.size() != size) {
-    throw Error("frame " + to_string(frames_) + " does not have " + to_string(size / 3) + " vertices");
+  starts_run_ = frames_ == 0 || original_frame_.mesh != last_mesh;
+  const Mesh& original = mesh_of(original_.info(), original_frame_);
+  const Mesh& decoded = mesh_of(decoded_.info(), decoded_frame_);
+  if (original_frame_.positions.size() != std::size_t{3} * original.vertex_count ||
+      decoded_frame_.positions.size() != std::size_t{3} * decoded.vertex_count) {
+    throw Error("frame " + to_string(frames_) + " does not have " + to_string(original.vertex_count) +
+                " vertices");
   }
-  mapped_.resize(3 * vertex_map_.size());
-  for (std::size_t vertex = 0; vertex < vertex_map_.size(); ++vertex) {
-    std::copy_n(&decoded_frame_.positions[3 * vertex], 3, &mapped_[std::size_t{3} * vertex_map_[vertex]]);
-  }
+  map_vertices(original, decoded);
   ++frames_;
   return true;
+}
+
+void FramePairs::map_vertices(const Mesh& original, const Mesh& decoded) {
+  const auto place = [&](std::size_t from, std::size_t to) {
+    std::copy_n(&decoded_frame_.positions[3 * from], 3, &mapped_[3 * to]);
+  };
+  // A vertex of no face is in no STL file, and counts as exact.
+  if (by_corners_ && corners_correspond(original, decoded)) {
+    mapped_ = original_frame_.positions;
+    for (std::size_t corner = 0; corner < original.corners.size(); ++corner)
+      place(decoded.corners[corner], original.corners[corner]);
+    return;
+  }
+  check_equal(original.vertex_count, decoded.vertex_count, "vertices in frame " + to_string(frames_));
+  if (!vertex_map_.empty() && starts_run_) check_permutation(vertex_map_, original.vertex_count);
+  mapped_.resize(3 * vertex_map_.size());
+  for (std::size_t vertex = 0; vertex < vertex_map_.size(); ++vertex) place(vertex, vertex_map_[vertex]);
+}
+
+Mesh FramePairs::elements() const {
+  return shared_elements(mesh_of(original_.info(), original_frame_), mesh_of(decoded_.info(), decoded_frame_),
+                         vertex_map_);
 }
 
 }  // namespace dynmesh

@@ -20,14 +20,22 @@ class FramePairs {
 
   /// Returns false after the last pair.
   bool next();
+  /// Whether the original's faces are others than in the frame before.
+  bool starts_run() const { return starts_run_; }
+  /// `shared_elements` of this pair.
+  Mesh elements() const;
   const Frame& original() const { return original_frame_; }
   /// In the original's vertex order.
-  std::span<const double> decoded() const { return vertex_map_.empty() ? decoded_frame_.positions : mapped_; }
+  std::span<const double> decoded() const { return mapped_.empty() ? decoded_frame_.positions : mapped_; }
 
  private:
+  void map_vertices(const Mesh& original, const Mesh& decoded);
+
   FrameSource& original_;
   FrameSource& decoded_;
   std::span<const std::uint32_t> vertex_map_;
+  bool by_corners_;  ///< A side is STL, whose vertices have no numbers but those that welding gave them.
+  bool starts_run_ = false;
   std::uint32_t frames_ = 0;
   Frame original_frame_;
   Frame decoded_frame_;

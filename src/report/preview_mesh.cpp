@@ -72,6 +72,7 @@ bool thin(Elements<size>& elements) {
 
 PreviewMesh preview_mesh(const Mesh& mesh, std::span<const double> first_frame) {
   PreviewMesh preview;
+  preview.all_vertices = mesh.vertex_count;
   preview.vertices = sample(mesh.vertex_count, most_preview_vertices);
   const std::vector<std::uint32_t> nearest = nearest_seeds(mesh, preview.vertices);
   for (std::size_t index = 0; index < mesh.element_count(); ++index) {

@@ -20,7 +20,8 @@ struct PreviewMesh {
   // These index `vertices`. The page draws a vertex that neither uses as a point.
   std::vector<std::array<std::uint16_t, 3>> triangles;
   std::vector<std::array<std::uint16_t, 2>> lines;
-  bool thinned = false;  ///< There were too many triangles or lines, and some were left out.
+  std::uint32_t all_vertices = 0;  ///< How many the original has.
+  bool thinned = false;            ///< There were too many triangles or lines, and some were left out.
 };
 
 PreviewMesh preview_mesh(const Mesh& mesh, std::span<const double> first_frame);

@@ -2,6 +2,7 @@
 #include "dynmesh/report.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "metrics/pairing.hpp"
 #include "report/json.hpp"
@@ -43,16 +44,6 @@ std::string describe(const PackedVectors& vectors) {
                  {"values", json::words(vectors.values)}});
 }
 
-std::string describe(const Snapshot& snapshot) {
-  return object({{"index", number(snapshot.index)},
-                 {"name", json::text(snapshot.name)},
-                 {"error", describe(snapshot.error)},
-                 {"worstVertex", number(snapshot.worst_vertex)},
-                 {"worstPosition", json::array(snapshot.worst_position, number)},
-                 {"positions", describe(snapshot.positions)},
-                 {"errors", describe(snapshot.errors)}});
-}
-
 std::string describe(const PreviewMesh& mesh) {
   const auto indices = [](const auto& elements) {
     std::vector<std::uint16_t> all;
@@ -60,9 +51,22 @@ std::string describe(const PreviewMesh& mesh) {
     return json::words(all);
   };
   return object({{"vertices", number(mesh.vertices.size())},
+                 {"allVertices", number(mesh.all_vertices)},
                  {"thinned", mesh.thinned ? "true" : "false"},
                  {"triangles", indices(mesh.triangles)},
                  {"lines", indices(mesh.lines)}});
+}
+
+/// A snapshot with no mesh has that of the one before.
+std::string describe(const Snapshot& snapshot, bool with_mesh) {
+  return object({{"index", number(snapshot.index)},
+                 {"name", json::text(snapshot.name)},
+                 {"mesh", with_mesh ? describe(*snapshot.mesh) : json::null},
+                 {"error", describe(snapshot.error)},
+                 {"worstVertex", number(snapshot.worst_vertex)},
+                 {"worstPosition", json::array(snapshot.worst_position, number)},
+                 {"positions", describe(snapshot.positions)},
+                 {"errors", describe(snapshot.errors)}});
 }
 
 std::string describe(const ArchiveInfo& archive) {
@@ -115,29 +119,33 @@ void write_page(std::string_view data, std::ostream& html) {
 
 Evaluation write_report(FrameSource& original, FrameSource& decoded, const EvaluateOptions& evaluation,
                         const ReportOptions& report, std::ostream& html) {
-  PreviewMesh mesh;
-  std::optional<SnapshotSampler> sampler;
+  const SequenceInfo& a = original.info();
+  const SequenceInfo& b = decoded.info();
+  const auto make_mesh = [&](const Frame& frame) {
+    return frame.mesh ? preview_mesh(*frame.mesh, frame.positions)
+                      : preview_mesh(shared_elements(a.mesh, b.mesh, evaluation.vertex_map), frame.positions);
+  };
+  SnapshotSampler sampler(make_mesh, a.frame_count ? a.frame_count : b.frame_count, evaluation.threads);
+  bool faces_change = false;
   EvaluateOptions options = evaluation;
   options.local = true;
   options.observe = [&](std::uint32_t index, const Frame& frame, std::span<const double> positions) {
-    if (!sampler) {
-      const SequenceInfo& a = original.info();
-      const SequenceInfo& b = decoded.info();
-      mesh = preview_mesh(shared_elements(a.mesh, b.mesh, evaluation.vertex_map), frame.positions);
-      sampler.emplace(mesh.vertices, a.frame_count ? a.frame_count : b.frame_count, evaluation.threads);
-    }
-    sampler->add(index, frame, positions);
+    faces_change = faces_change || frame.mesh;
+    sampler.add(index, frame, positions);
     if (evaluation.observe) evaluation.observe(index, frame, positions);
   };
   Evaluation result = evaluate(original, decoded, options);
 
-  const auto snapshot = [](const Snapshot& kept) { return describe(kept); };
+  const PreviewMesh* last_mesh = nullptr;
+  const auto snapshot = [&](const Snapshot& kept) {
+    return describe(kept, std::exchange(last_mesh, kept.mesh.get()) != kept.mesh.get());
+  };
   write_page(object({{"summary", describe(result, report)},
                      {"plot", describe_plot(result.frames)},
-                     {"mesh", describe(mesh)},
+                     {"facesChange", faces_change ? "true" : "false"},
                      {"firstFrame", number(original.info().first_frame)},
-                     {"stride", number(sampler->stride())},
-                     {"snapshots", json::array(sampler->finish(), snapshot)}}),
+                     {"stride", number(sampler.stride())},
+                     {"snapshots", json::array(sampler.finish(), snapshot)}}),
              html);
   return result;
 }

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,6 +11,7 @@
 
 #include "dynmesh/metrics.hpp"
 #include "metrics/points.hpp"
+#include "report/preview_mesh.hpp"
 
 namespace dynmesh::report {
 
@@ -22,7 +25,8 @@ struct PackedVectors {
 struct Snapshot {
   std::uint32_t index = 0;
   std::string name;
-  PackedVectors positions;  ///< Of the original.
+  std::shared_ptr<const PreviewMesh> mesh;  ///< The frames of one run share it.
+  PackedVectors positions;                  ///< Of the original.
   /// Decoded minus original. It has a scale of its own, since it is often below the positions' step.
   PackedVectors errors;
   // Over every vertex, shown or not.
@@ -34,9 +38,11 @@ struct Snapshot {
 /// Keeps evenly spaced frames, and the one with the largest error.
 class SnapshotSampler {
  public:
-  /// Of each frame it keeps only `vertices`. Without a `frame_count` it may fill only half its room.
-  SnapshotSampler(std::vector<std::uint32_t> vertices, std::optional<std::uint32_t> frame_count,
-                  unsigned threads);
+  /// Gives what to draw for a frame. It is asked once for each run of which a frame is kept.
+  using MeshMaker = std::function<PreviewMesh(const Frame&)>;
+
+  /// Without a `frame_count`, or where the faces change, it may fill only half its room.
+  SnapshotSampler(MeshMaker make_mesh, std::optional<std::uint32_t> frame_count, unsigned threads);
 
   /// Takes frames 0, 1, 2 and so on.
   void add(std::uint32_t index, const Frame& original, std::span<const double> decoded);
@@ -45,9 +51,16 @@ class SnapshotSampler {
   std::vector<Snapshot> finish();
 
  private:
-  std::vector<std::uint32_t> vertices_;
+  Snapshot take(std::uint32_t index, const Frame& original, std::span<const double> decoded);
+  bool is_overfull() const;
+
+  MeshMaker make_mesh_;
+  std::optional<std::uint32_t> frame_count_;
   unsigned threads_;
-  std::uint32_t capacity_;
+  std::shared_ptr<const Mesh> run_;          ///< `Frame::mesh` of the last frame.
+  std::shared_ptr<const PreviewMesh> mesh_;  ///< For that run, once it is needed.
+  bool faces_change_ = false;
+  std::size_t capacity_ = 0;  ///< How many frames fit if all have the first one's mesh.
   std::uint32_t stride_ = 1;
   std::vector<Snapshot> kept_;
   Snapshot worst_;

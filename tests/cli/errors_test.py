@@ -7,7 +7,7 @@ import struct
 import unittest
 from pathlib import Path
 
-from support import FACES, SANITIZED, CliTest, limit, obj_text, pc2, pc2_header, wave
+from support import SANITIZED, CliTest, limit, obj_text, pc2, pc2_header, wave
 
 
 class BadData(CliTest):
@@ -28,13 +28,10 @@ class BadData(CliTest):
         self.refused("dynmesh encode anim -o a.dmc", "7.obj")
         self.refused("dynmesh decode anim -o out", "anim", "folder")
 
-    def test_a_frame_with_other_vertices(self):
+    def test_a_frame_with_other_vertices_than_the_chosen_mesh(self):
         self.write("anim/4.obj", obj_text(self.frames[3] + [(0, 0, 0)]))
-        self.refused("dynmesh encode anim -o a.dmc", "4.obj", "81", "82")
-
-    def test_a_frame_with_other_faces(self):
-        self.write("anim/4.obj", obj_text(self.frames[3], FACES[:-1]))
-        self.refused("dynmesh encode anim --reorder --vertex-map map.txt -o a.dmc", "4.obj", "64", "63")
+        self.refused("dynmesh encode anim --mesh anim/1.obj --reorder --vertex-map map.txt -o a.dmc",
+                     "4.obj", "81", "82")
 
     def test_numbers_that_are_not_finite(self):
         for number in (math.nan, math.inf):

@@ -1,4 +1,4 @@
-// What the OBJ and PLY fuzzers share.
+// What the OBJ, PLY and STL fuzzers share.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/frames/matching.hpp"
 #include "file_formats/normal_check.hpp"
+#include "file_formats/stl/stl.hpp"
 
 namespace dynmesh {
 
@@ -22,6 +23,22 @@ inline bool same_frame(Frame a, Frame b) {
          std::ranges::equal(std::exchange(a.element_channels, {}), std::exchange(b.element_channels, {}),
                             same) &&
          a == b;
+}
+
+/// A later file that fits the first must become a valid frame of it, and any other must have a valid mesh.
+template <class ParseLater>
+void check_fit(const MeshFile& first, ParseLater parse_later) {
+  MeshFile file;
+  try {
+    file = parse_later();
+  } catch (const Error&) {
+    return;
+  }
+  if (fit_to(file, file.same_elements ? first.mesh : file.mesh, first) != Fit::none) {
+    check_record(first.mesh, match_frame(file, first, FaceSource::first_frame, false));
+  } else if (!file.same_elements) {
+    check_mesh(file.mesh);
+  }
 }
 
 /// The input is a first frame and, after a line "%%", a later one. Whatever is accepted must be a valid
@@ -48,6 +65,8 @@ void fuzz_mesh_files(std::string_view input, Parse parse) {
       return std::nullopt;
     }
   };
+  check_fit(first,
+            [&] { return parse(later, "later", ParseOptions{.known = &first, .may_be_empty = true}); });
   const std::optional<Frame> plain = read_later(nullptr, FaceSource::first_frame);
   const std::optional<Frame> quick = read_later(&first, FaceSource::first_frame);
   if (plain && !(quick && same_frame(*plain, *quick))) std::abort();
@@ -64,6 +83,9 @@ void fuzz_mesh_files(std::string_view input, Parse parse) {
   if (obj.positions != frame->positions || obj.mesh.corners != first.mesh.corners) std::abort();
   if (parse_ply(ply_writer(info, true, warnings)->format(*frame), "written").positions != frame->positions)
     std::abort();
+  const MeshFile stl =
+      parse_stl(stl_writer(info, true, warnings)->format(*frame), "written", {.may_be_empty = true});
+  if (is_stl(first.format) && stl.mesh.starts != first.mesh.starts) std::abort();
 }
 
 }  // namespace dynmesh

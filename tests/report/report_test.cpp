@@ -85,7 +85,8 @@ TEST_CASE("too many lines are thinned") {
 
 TEST_CASE("a long sequence keeps evenly spaced frames and its worst one") {
   const bool live = GENERATE(false, true);
-  SnapshotSampler sampler({0}, live ? std::nullopt : std::optional(5000U), 1);
+  const auto first_vertex = [](const Frame&) { return PreviewMesh{{0}, {}, {}}; };
+  SnapshotSampler sampler(first_vertex, live ? std::nullopt : std::optional(5000U), 1);
   Frame frame;
   frame.positions = {0, 0, 0, 1, 1, 1};
   for (std::uint32_t index = 0; index < 5000; ++index) {

@@ -7,6 +7,7 @@
 #include "file_formats/byte_order.hpp"
 #include "file_formats/cache/cache_header.hpp"
 #include "file_formats/checks.hpp"
+#include "file_formats/fixed_faces.hpp"
 #include "file_formats/sources.hpp"
 #include "platform/staged_file.hpp"
 #include "platform/temporary_file.hpp"
@@ -26,6 +27,7 @@ class CacheSink : public FrameSink {
         fps_(output_rate(info, options)),
         fps_given_(options.fps_given),
         declared_(info.frame_count),
+        faces_(info, output_.file().name(), format == FileFormat::pc2 ? "PC2" : "MDD"),
         first_frame_(info.first_frame),
         exact_(info.position_type == NumberType::float32),
         buffer_(buffer_bytes) {
@@ -41,6 +43,7 @@ class CacheSink : public FrameSink {
   }
 
   void admit(const Frame& frame) {
+    faces_.check(frame);
     if (frame.positions.size() != std::size_t{3} * header_.vertex_count)
       refuse("a frame has another vertex count");
     if (++count_ > limits::frames)
@@ -52,7 +55,7 @@ class CacheSink : public FrameSink {
           "rate", output_.file().name() + ": --fps has no effect, as " +
                       (frame.time ? "the frames have times of their own" : "PC2 counts frames, not seconds"));
     }
-    if (frame.channels.empty() && frame.element_channels.empty()) return;
+    if (frame.channels.empty() && frame.element_channels.empty() && !frame.mesh) return;
     warnings_.add("channels",
                   output_.file().name() + " holds only positions, not the UVs or colours that change");
   }
@@ -98,6 +101,7 @@ class CacheSink : public FrameSink {
   std::uint32_t count_ = 0;
 
  private:
+  FixedFaces faces_;
   std::uint32_t first_frame_;
   bool exact_;
   std::vector<char> buffer_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
+#include <span>
 
 #include "base/parallel.hpp"
 #include "dynmesh/mesh.hpp"
@@ -18,6 +20,20 @@ inline std::size_t batch_frames(const Mesh& mesh, unsigned threads) {
   for (const MaterialFile& material : mesh.materials) frame_bytes += material.content.size();
   const std::size_t workers = thread_count(threads);
   return std::min(most_frames, std::max<std::size_t>(1, batch_bytes / frame_bytes / workers) * workers);
+}
+
+/// How many of `files` are parsed together. Where faces change, the frames before them say nothing of their size.
+inline std::size_t batch_files(std::span<const std::filesystem::path> files, unsigned threads) {
+  constexpr std::uintmax_t most_bytes = 48 << 20;  // About the text of a full batch of positions with faces.
+  const std::size_t workers = thread_count(threads);
+  std::uintmax_t bytes = 0;
+  std::size_t count = 0;
+  for (; count < files.size() && (bytes < most_bytes || count % workers != 0); ++count) {
+    std::error_code failure;
+    const std::uintmax_t size = file_size(files[count], failure);
+    if (!failure) bytes += size;
+  }
+  return count;
 }
 
 }  // namespace dynmesh

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "file_formats/frames/frame_order.hpp"
+#include "file_formats/mesh_file.hpp"
+#include "file_formats/stl/stl.hpp"
 #include "platform/file.hpp"
 #include "platform/glob.hpp"
 #include "platform/pending_path.hpp"
@@ -16,7 +18,16 @@ using Paths = std::vector<fs::path>;
 /// macOS leaves one of these beside each file on a foreign disk or in an archive.
 bool is_resource_fork(const fs::path& path) { return path.filename().string().starts_with("._"); }
 
-bool is_frame(const fs::path& path) { return extension_of(path) == ".obj" || extension_of(path) == ".ply"; }
+bool is_frame(const fs::path& path) { return is_frame_extension(extension_of(path)); }
+
+/// Beside OBJ or PLY frames, an STL file is a prop, such as a simulation's obstacle. This removes and returns those.
+Paths take_props(Paths& frames) {
+  const auto props = std::stable_partition(frames.begin(), frames.end(), [](const fs::path& path) { return !is_stl(path); });
+  if (props == frames.begin()) return {};
+  Paths taken(props, frames.end());
+  frames.erase(props, frames.end());
+  return taken;
+}
 
 bool is_whole_sequence(const fs::path& path) {
   const std::string extension = extension_of(path);
@@ -31,19 +42,21 @@ Paths files_matching(const fs::path& pattern) {
 }
 
 void add_folder(const fs::path& folder, Paths& files, const WarningHandler& warn) {
-  const std::size_t before = files.size();
+  Paths frames;
   std::error_code failure;
   for (fs::directory_iterator entry(folder, failure), end; !failure && entry != end;
        entry.increment(failure)) {
     const fs::path& path = entry->path();
     std::error_code ignored;
-    if (is_frame(path) && !is_resource_fork(path) && !entry->is_directory(ignored)) files.push_back(path);
+    if (is_frame(path) && !is_resource_fork(path) && !entry->is_directory(ignored)) frames.push_back(path);
     if (warn && path.filename().string().starts_with(pending_prefix)) {
       warn(path.string() + " is left from unfinished output, so frames may be missing beside it");
     }
   }
   if (failure) throw Error(ErrorCode::io, "cannot read " + folder.string() + ": " + failure.message());
-  if (files.size() == before) throw Error(folder.string() + " holds no .obj or .ply files");
+  if (frames.empty()) throw Error(folder.string() + " holds no .obj or .ply files, and no .stl files");
+  take_props(frames);
+  files.insert(files.end(), frames.begin(), frames.end());
 }
 
 /// A shell's `anim/*` also brings materials, textures and subfolders.
@@ -57,10 +70,12 @@ void keep_frames(Paths& files, const WarningHandler& warn) {
     }
     if (extension_of(path) != ".mtl") (is_frame(path) ? frames : skipped).push_back(std::move(path));
   }
-  if (frames.empty()) throw Error("none of the inputs is a .obj or .ply file");
+  if (frames.empty()) throw Error("none of the inputs is a .obj, .ply or .stl file");
+  for (fs::path& prop : take_props(frames)) skipped.push_back(std::move(prop));
   if (!skipped.empty() && warn) {
     const std::string more = skipped.size() > 1 ? " and " + std::to_string(skipped.size() - 1) + " more" : "";
-    warn("skipped " + skipped[0].string() + more + ": only .obj and .ply files are frames");
+    warn("skipped " + skipped[0].string() + more + ": only " +
+ (is_stl(frames[0]) ? ".stl" : ".obj and .ply") + " files are frames");
   }
   for (const fs::path& path : frames) {
     if (extension_of(path) == extension_of(frames[0])) continue;

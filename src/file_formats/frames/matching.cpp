@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "exact/channels.hpp"
+#include "file_formats/stl/stl.hpp"
+#include "file_formats/stl/weld.hpp"
 #include "file_formats/text/scanner.hpp"
 #include "mesh/normals.hpp"
 
@@ -46,6 +48,19 @@ std::optional<std::vector<double>> renumber_uvs(const Mesh& mesh, const Channel&
     filled[to[corner]] = true;
   }
   return values;
+}
+
+/// Channels that a reader derives are left out of `wanted`, as `Matcher` supplies them.
+bool same_roles(const std::vector<Channel>& given, const std::vector<Channel>& wanted) {
+  const auto is_in = [](const std::vector<Channel>& channels, const Channel& channel) {
+    return std::any_of(channels.begin(), channels.end(),
+                       [&](const Channel& other) { return same_role(other, channel); });
+  };
+  const auto is_supplied = [&](const Channel& channel) {
+    return channel.name == line_length_channel || channel.name == derived_seam_channel || is_in(given, channel);
+  };
+  return std::all_of(wanted.begin(), wanted.end(), is_supplied) &&
+         std::all_of(given.begin(), given.end(), [&](const Channel& channel) { return is_in(wanted, channel); });
 }
 
 class Matcher {
@@ -166,6 +181,21 @@ class Matcher {
 };
 
 }  // namespace
+
+Fit fit_to(MeshFile& file, const Mesh& faces, const MeshFile& base) {
+  const Mesh& usual = base.mesh;
+  if (is_stl(file.format) && !weld_like(file, usual)) return Fit::none;
+  const bool known = &faces == &usual;
+  if (file.mesh.vertex_count != usual.vertex_count || !(known || same_faces(faces, usual))) return Fit::none;
+  if (!same_roles(file.mesh.channels, usual.channels) || !same_roles(faces.element_channels, usual.element_channels))
+    return Fit::none;
+  if (!file.corner_normals.empty() && base.corner_normals.empty()) return Fit::none;
+  const Channel* uvs = find_channel(file.mesh, ChannelKind::uv);
+  if (uvs == nullptr) return Fit::exact;
+  const std::vector<double>& rows = find_channel(usual, ChannelKind::uv)->values;
+  if (uvs->values.size() == rows.size() && (known || faces.corner_uvs == usual.corner_uvs)) return Fit::exact;
+  return renumber_uvs(faces, *uvs, usual, rows) ? Fit::renumbered_uvs : Fit::none;
+}
 
 Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool positions_only) {
   if (file.mesh.vertex_count != base.mesh.vertex_count) {

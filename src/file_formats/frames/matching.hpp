@@ -12,6 +12,13 @@ enum class FaceSource { first_frame, chosen };
 /// two have other vertices or faces.
 Frame match_frame(MeshFile& file, const MeshFile& base, FaceSource faces, bool positions_only);
 
+/// Whether a file can be a frame of another's mesh and lose nothing.
+enum class Fit { none, renumbered_uvs, exact };
+
+/// `faces` holds the elements of `file`: it is the file's own mesh, or the known one if they were skipped. An
+/// STL file that fits is welded as `base` is.
+Fit fit_to(MeshFile& file, const Mesh& faces, const MeshFile& base);
+
 /// Why the elements of two files, which have the same vertex count, are not the same.
 std::string describe_other_faces(const MeshFile& file, const MeshFile& base);
 

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "file_formats/checks.hpp"
+#include "file_formats/fixed_faces.hpp"
 #include "file_formats/gltf/gltf.hpp"
 #include "file_formats/gltf/write_glb.hpp"
 #include "file_formats/mesh_file.hpp"
@@ -42,18 +43,21 @@ class GlbSink final : public FrameSink {
         info_(std::move(info)),
         options_(std::move(options)),
         rate_(output_rate(info_, options_)),
+        faces_(info_, name_, "GLB"),
         file_(path, options_.overwrite) {
-    if (info_.mesh.vertex_count == 0) throw Error(name_ + ": a GLB needs at least one vertex");
     if (options_.keep_normals) normals_ = shading_layout(info_);
   }
 
   void write(const Frame& frame) override {
     const Mesh& mesh = info_.mesh;
+    faces_.check(frame);
     if (frame.positions.size() != std::size_t{3} * mesh.vertex_count) {
       throw Error(name_ + ": frame " + std::to_string(times_.size()) + " has " +
                   std::to_string(frame.positions.size() / 3) + " vertices, not " +
                   std::to_string(mesh.vertex_count));
     }
+    // An empty first frame is refused by the next one, for its faces, or else by `commit`.
+    if (mesh.vertex_count == 0) return;
     if (!fitter_) {
       fitter_.emplace(frame.positions);
       batches_ = make_batches(mesh, normals_, frame.positions);
@@ -65,11 +69,12 @@ class GlbSink final : public FrameSink {
       warn("--fps has no effect, as the frames have times of their own");
     times_.push_back(frame.time ? *frame.time : scene_frame / rate_);
     has_comments_ |= !frame.comments.empty();
-    channels_change_ |= !frame.channels.empty();
+    channels_change_ |= !frame.channels.empty() || frame.mesh;
     names_change_ |= frame.statements || frame.materials;
   }
 
   void commit() override {
+    if (info_.mesh.vertex_count == 0) throw Error(name_ + ": a GLB needs at least one vertex");
     if (!fitter_) throw Error(name_ + ": a GLB needs at least one frame");
     const MorphFit fit = fitter_->finish(
         [&](std::span<const double> positions) { return rebuild_normals(info_.mesh, normals_, positions); });
@@ -143,6 +148,7 @@ class GlbSink final : public FrameSink {
   SequenceInfo info_;
   WriteOptions options_;
   double rate_;
+  FixedFaces faces_;
   OutputFile file_;
   NormalLayout normals_;
   Batches batches_;

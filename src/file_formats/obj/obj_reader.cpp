@@ -202,7 +202,7 @@ class ObjParser {
     if (normal_values_.empty() || !polygons) file_.corner_normals.clear();
     if (!file_.corner_normals.empty()) {
       set_normals(file_, normal_values_);
-    } else if (!polygons && normal_values_.size() == file_.positions.size()) {
+    } else if (!polygons && !normal_values_.empty() && normal_values_.size() == file_.positions.size()) {
       mesh_.channels.push_back(
           {ChannelKind::other, NumberType::text, std::string(normal_channel), 3, std::move(normal_values_)});
     } else if (!normal_values_.empty()) {
@@ -211,7 +211,7 @@ class ObjParser {
   }
 
   void finish() {
-    if (vertices_.count() == 0) in_.fail("the file ends with no vertices");
+    if (vertices_.count() == 0 && !options_.may_be_empty) in_.fail("the file ends with no vertices");
     vertices_.check_indices();
     if (in_.used_decimal_commas()) file_.warnings.add("commas", file_.name + decimal_comma_warning);
     mesh_.vertex_count = static_cast<std::uint32_t>(vertices_.count());

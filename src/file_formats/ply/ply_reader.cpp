@@ -50,7 +50,7 @@ class PlyParser {
   const PlyElement& find_vertices() {
     const auto found = std::find_if(header_.elements.begin(), header_.elements.end(),
                                     [](const PlyElement& element) { return element.name == "vertex"; });
-    if (found == header_.elements.end() || found->count == 0)
+    if (found == header_.elements.end() || (found->count == 0 && !options_.may_be_empty))
       throw Error(file_.name + ": it has no vertices");
     if (found->count > limits::vertices) {
       throw Error(ErrorCode::limit, file_.name + ": it declares " + std::to_string(found->count) +
@@ -61,6 +61,7 @@ class PlyParser {
   }
 
   void read_vertices(const PlyElement& element) {
+    if (element.count == 0 && element.properties.empty()) return;
     const std::vector<PlyColumn> columns = vertex_columns(element, options_, file_);
     // Each value takes a byte at least, so a header that claims more rows fails before they are needed.
     const std::size_t rows = std::min<std::uint64_t>(element.count, in_.rest().size() / columns.size() + 1);
@@ -90,10 +91,10 @@ class PlyParser {
     layout.textures.clear();
     layout.comments.clear();
     const std::string header_text = ply_header_text(layout);
-    if (options_.keep_runs) file_.runs = {{header_text}, {std::string(in_.rest())}};
     const MeshFile* known = options_.known;
     file_.same_elements = known != nullptr && known->format == file_.format && known->runs.size() == 2 &&
                           known->runs[0].text == header_text && known->runs[1].text == in_.rest();
+    if (options_.keep_runs && !file_.same_elements) file_.runs = {{header_text}, {std::string(in_.rest())}};
     if (!file_.same_elements) return false;
     if (!known->mesh.corner_uvs.empty()) uvs_ = *find_channel(known->mesh, ChannelKind::uv);
     return true;

@@ -41,15 +41,20 @@ function loosePoints({vertices, triangles, lines}) {
   return Uint16Array.from(used.keys()).filter((vertex) => !used[vertex]);
 }
 
+function unpackMesh(packed) {
+  const mesh = {...packed, triangles: decodeWords(packed.triangles), lines: decodeWords(packed.lines)};
+  return {...mesh, points: loosePoints(mesh)};
+}
+
 function loadReport() {
   const report = JSON.parse(document.getElementById('data').textContent);
-  const {mesh, snapshots} = report;
-  mesh.triangles = decodeWords(mesh.triangles);
-  mesh.lines = decodeWords(mesh.lines);
-  mesh.points = loosePoints(mesh);
   // A range keeps the frame numbers of the whole sequence.
   report.summary.worstFrame += report.firstFrame;
-  for (const snapshot of snapshots) {
+  let mesh = null;
+  for (const snapshot of report.snapshots) {
+    // Only the first snapshot of a run carries the mesh.
+    if (snapshot.mesh) mesh = unpackMesh(snapshot.mesh);
+    snapshot.mesh = mesh;
     snapshot.index += report.firstFrame;
     for (const vectors of [snapshot.positions, snapshot.errors]) vectors.values = decodeWords(vectors.values);
     snapshot.centroid = centroid(snapshot.positions);

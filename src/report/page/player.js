@@ -9,7 +9,8 @@ class Player {
   constructor(report) {
     this.report = report;
     this.position = 0;
-    this.camera = new Camera(report.snapshots);
+    const visible = report.snapshots.filter(({mesh}) => mesh.vertices > 0);
+    this.camera = new Camera(visible.length > 0 ? visible : report.snapshots);
     this.camera.reset();
     this.plot = new ErrorPlot(report, (frame) => this.seekFrame(frame));
     this.createRenderer();
@@ -24,7 +25,7 @@ class Player {
     // Keeping the buffer lets users print or save the picture.
     const gl = byId('canvas').getContext('webgl2', {preserveDrawingBuffer: true});
     byId('no-webgl').hidden = Boolean(gl);
-    this.renderer = gl && new Renderer(gl, this.report.mesh);
+    this.renderer = gl && new Renderer(gl);
   }
 
   fillControls() {
@@ -179,6 +180,7 @@ class Player {
     const heat = new Float32Array(errors.length / 3).map(
       (_, i) => Math.hypot(errors[3 * i], errors[3 * i + 1], errors[3 * i + 2]) / (top || 1));
     const decoded = original.map((value, i) => value + magnify * errors[i]);
+    renderer.setMesh(snapshot.mesh);
     renderer.begin(camera, byId('facets').checked);
     renderer.setShape(camera.normalise(original, snapshot), heat);
     renderer.draw(byId('original-pane'), false);

@@ -79,9 +79,9 @@ function vertexNormals(positions, triangles) {
 }
 
 class Renderer {
-  constructor(gl, mesh) {
+  constructor(gl) {
     this.gl = gl;
-    this.mesh = mesh;
+    this.batches = [];
     this.program = gl.createProgram();
     for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
       const shader = gl.createShader(type);
@@ -100,6 +100,13 @@ class Renderer {
       gl.vertexAttribPointer(location, size, gl.FLOAT, false, 0, 0);
       return buffer;
     });
+  }
+
+  setMesh(mesh) {
+    if (mesh === this.mesh) return;
+    const {gl} = this;
+    this.mesh = mesh;
+    for (const {buffer} of this.batches) gl.deleteBuffer(buffer);
     const kinds = [[gl.TRIANGLES, mesh.triangles], [gl.LINES, mesh.lines], [gl.POINTS, mesh.points]];
     this.batches = kinds.filter(([, indices]) => indices.length > 0).map(([mode, indices]) => {
       const buffer = gl.createBuffer();

@@ -49,16 +49,18 @@ function showFigures({error, sted, local, archive, worstVertex, worstFrame}) {
   }
 }
 
-function showSampling({summary, mesh, snapshots, stride, plot}) {
+function showSampling({summary, snapshots, stride, plot}) {
   const notes = [];
   if (snapshots.length < summary.frames) {
     notes.push(`${formatCount(snapshots.length)} of ${formatCount(summary.frames)} frames ` +
                `(one in ${formatCount(stride)}, and the worst)`);
   }
-  if (mesh.vertices < summary.vertices) {
-    notes.push(`${formatCount(mesh.vertices)} of ${formatCount(summary.vertices)} vertices`);
+  const meshes = snapshots.map(({mesh}) => mesh);
+  const largest = meshes.reduce((a, b) => (b.allVertices > a.allVertices ? b : a));
+  if (largest.vertices < largest.allVertices) {
+    notes.push(`${formatCount(largest.vertices)} of ${formatCount(largest.allVertices)} vertices`);
   }
-  if (mesh.thinned) notes.push('only some of the faces and lines');
+  if (meshes.some(({thinned}) => thinned)) notes.push('only some of the faces and lines');
   if (notes.length === 0) return;
   byId('sampling').hidden = false;
   byId('sampling').textContent =
@@ -87,8 +89,8 @@ function showSummary(report) {
   document.title = `${decoded} - dynmesh report`;
   byId('original-name').textContent = original;
   byId('decoded-name').textContent = decoded;
-  byId('dimensions').textContent =
-    `${plural(summary.vertices, 'vertex', 'vertices')} · ${plural(summary.frames, 'frame', 'frames')}`;
+  const vertices = report.facesChange ? 'changing faces' : plural(summary.vertices, 'vertex', 'vertices');
+  byId('dimensions').textContent = `${vertices} · ${plural(summary.frames, 'frame', 'frames')}`;
   showFigures(summary);
   showSampling(report);
   if (summary.archive) showBytes(summary.archive);
