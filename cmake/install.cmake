@@ -1,4 +1,5 @@
-# The component "program" is the command with its manual; "library" is what find_package(dynmesh) needs.
+# The component "program" is the command with its manual; "library" is what find_package(dynmesh) and
+# pkg-config need; "shared" is what a program that uses the C interface needs to run.
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/dynmesh)
@@ -8,6 +9,15 @@ if(NOT DYNMESH_DECODER_ONLY)
   list(APPEND libraries dynmesh)
 endif()
 install(TARGETS ${libraries} EXPORT dynmesh-targets COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+if(NOT DYNMESH_DECODER_ONLY)
+  install(TARGETS dynmesh_c EXPORT dynmesh-targets
+          LIBRARY COMPONENT shared NAMELINK_COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libdynmesh-c1 COMPONENT shared)
+  # Its paths are relative to the file, so that the installation can be moved.
+  file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  configure_file(cmake/dynmesh.pc.in dynmesh.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/dynmesh.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT library)
+endif()
 install(DIRECTORY include/dynmesh TYPE INCLUDE COMPONENT library)
 install(EXPORT dynmesh-targets NAMESPACE dynmesh:: DESTINATION ${package_folder} COMPONENT library)
 install(FILES cmake/dynmesh-config.cmake ${PROJECT_BINARY_DIR}/dynmesh-config-version.cmake

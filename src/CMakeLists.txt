@@ -33,7 +33,7 @@ function(configure_library target)
 endfunction()
 
 # The decoder. Each temporal model keeps the half that only the encoder needs in a folder named fit.
-sources_in(decoder_sources attributes base container decode entropy exact mesh models segment spatial temporal topology)
+sources_in(decoder_sources attributes base container decode entropy exact mesh models player segment spatial temporal topology)
 set(fitting_sources ${decoder_sources})
 list(FILTER decoder_sources EXCLUDE REGEX "/fit/")
 list(FILTER fitting_sources INCLUDE REGEX "/fit/")
@@ -55,6 +55,7 @@ add_library(dynmesh STATIC $<TARGET_OBJECTS:decoder_objects> ${encoder_sources} 
 add_library(dynmesh::dynmesh ALIAS dynmesh)
 configure_library(dynmesh)
 target_link_libraries(dynmesh PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+add_subdirectory(c_api)
 if(DYNMESH_CODEC_ONLY)
   return()
 endif()

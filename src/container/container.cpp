@@ -42,7 +42,8 @@ ArchiveInfo ContainerWriter::finish() {
 }
 
 std::uint64_t ContainerWriter::ended_size() const {
-  return (chunks_ ? chunks_->size() : 0) + chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
+  return (chunks_ ? chunks_->size() : 0) +
+         chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
 }
 
 ContainerReader::ContainerReader(std::istream& input, MemoryLimit memory) : chunks_(input, memory) {
@@ -107,7 +108,8 @@ void ContainerReader::check_place(const StoredSegment& segment, bool needs_key) 
       (head.method != Method::framewise && segment.mesh->head.vertices == 0))
     throw_damaged("a segment is empty");
   if (needs_key && !head.key) throw_damaged("its first segment is not a key segment");
-  if (segment.changes && segment.changes->head.runs > head.frames) throw_damaged("it has more runs than frames");
+  if (segment.changes && segment.changes->head.runs > head.frames)
+    throw_damaged("it has more runs than frames");
   if (cursor_.frames + head.frames > (start_.frames != 0 ? start_.frames : limits::frames))
     throw_damaged("it holds more frames than it declares");
 }
@@ -116,7 +118,13 @@ std::optional<std::uint32_t> ContainerReader::frame_count() {
   if (start_.frames != 0) return start_.frames;
   if (!can_seek()) return std::nullopt;
   const Cursor before = cursor_;
-  while (next()) {
+  try {
+    while (next()) {
+    }
+  } catch (const Error&) {
+    // The rest may still be arriving. If not, the fault is reported when reading gets there.
+    cursor_ = before;
+    return std::nullopt;
   }
   return std::exchange(cursor_, before).frames;
 }

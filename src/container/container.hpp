@@ -11,7 +11,8 @@ namespace dynmesh {
 class ContainerWriter {
  public:
   /// Nothing is written before the first mesh, which gives the start its counts.
-  ContainerWriter(std::ostream& output, const StartHead& start) : output_(output), start_(start), summary_(start) {}
+  ContainerWriter(std::ostream& output, const StartHead& start)
+      : output_(output), start_(start), summary_(start) {}
 
   /// Makes it the mesh of the segments that follow. It is written unless it is that already.
   void use_mesh(const MeshHead& head, ByteSpan mesh);
@@ -75,7 +76,7 @@ class ContainerReader {
   Bytes body(StoredChanges& changes) { return chunks_.body(changes.chunk); }
   Bytes body(StoredMesh& mesh);
 
-  /// From the start's head, or else by reading ahead where the input allows it.
+  /// From the start's head, or else by reading ahead where the input allows it and is whole.
   std::optional<std::uint32_t> frame_count();
   std::uint64_t position() const { return chunks_.position(); }
 
