@@ -170,6 +170,21 @@ class ReportTest(unittest.TestCase):
         ActionChains(self.page.driver).move_to_element_with_offset(plot, right_end, 0).click().perform()
         self.assertEqual(self.page.text("#frame-number"), "Frame 7")
 
+    def test_each_frame_is_drawn_with_its_own_faces(self):
+        folder = self.write_objs("a", sheet(1) * 3)
+        self.write_objs("half", sheet(1), QUADS[:len(QUADS) // 2])
+        (self.folder / "half/frame0.obj").replace(self.folder / "a/frame2.obj")
+        (self.folder / "a/frame0.obj").write_text("")
+        self.open(folder, folder)
+        self.assertIn("changing faces", self.page.text("#dimensions"))
+        covered = []
+        for _ in range(3):
+            covered.append(coverage(self.page.pane("decoded")))
+            self.page.find("#scrub").send_keys(Keys.RIGHT)
+        self.assertLess(covered[0], 0.01)
+        self.assertGreater(covered[1], 0.15)
+        self.assertTrue(0.3 < covered[2] / covered[1] < 0.8, covered)
+
     def test_a_dmc_shows_where_its_bytes_went(self):
         self.dynmesh("encode", self.write_objs("a", sheet(8)), "-o", "a.dmc")
         self.open("a", "a.dmc")

@@ -112,6 +112,20 @@ TEST_CASE("the page stays under 25 MB") {
   CHECK(html.find("\"stride\":2,") != std::string::npos);
 }
 
+TEST_CASE("the page stays under 25 MB where every frame has its own faces") {
+  // All of these frames would take 28 MB, though the first promises none.
+  std::vector<Clip> runs(15, test::waving_sheet(250, 1));
+  runs[0] = {{{}}, {}};
+  test::RunsSource original(runs);
+  test::RunsSource decoded(runs);
+  std::ostringstream html;
+  EvaluateOptions options;
+  options.sted = false;
+  write_report(original, decoded, options, {}, html);
+  CHECK(html.str().size() < 25'000'000);
+  CHECK(html.str().find("\"stride\":2,") != std::string::npos);
+}
+
 TEST_CASE("the page loads nothing from elsewhere") {
   const Clip clip = test::waving_sheet(3, 2);
   const std::string html = page(clip, clip);

@@ -110,4 +110,33 @@ class ClipSource : public FrameSource {
   std::size_t next_ = 0;
 };
 
+/// Plays clips one after another, each as a run.
+class RunsSource : public FrameSource {
+ public:
+  explicit RunsSource(const std::vector<Clip>& runs) {
+    info_.mesh = runs[0].mesh();
+    for (const Clip& run : runs) {
+      const auto mesh = &run == runs.data() ? nullptr : std::make_shared<const Mesh>(run.mesh());
+      for (const std::vector<double>& positions : run.frames) {
+        frames_.emplace_back().positions = positions;
+        frames_.back().mesh = mesh;
+      }
+    }
+    info_.frame_count = frames_.size();
+  }
+
+  const SequenceInfo& info() const override { return info_; }
+
+  bool read(Frame& frame) override {
+    if (next_ == frames_.size()) return false;
+    frame = frames_[next_++];
+    return true;
+  }
+
+ private:
+  SequenceInfo info_;
+  std::vector<Frame> frames_;
+  std::size_t next_ = 0;
+};
+
 }  // namespace dynmesh::test
