@@ -32,8 +32,11 @@ std::vector<std::string> property_names(const Channel& channel, std::size_t inde
   std::istringstream words(on_one_line(channel.name));
   for (std::string word; words >> word;) names.push_back(word);
   if (names.size() == channel.width) return names;
-  const std::string other = names.size() == 1 ? names[0] : "property" + std::to_string(index);
+  // A program may have given the whole channel a name, and one with spaces.
+  std::string other = names.empty() ? "property" + std::to_string(index) : names[0];
+  for (std::size_t word = 1; word < names.size(); ++word) other += "_" + names[word];
   names = {other + "_0", other + "_1", other + "_2", other + "_3"};
+  if (channel.width == 1 && !channel.name.empty()) names = {other};
   if (channel.kind == ChannelKind::colour) names = {"red", "green", "blue", "alpha"};
   if (channel.kind == ChannelKind::uv) names = {"s", "t", "p", "q"};
   if (channel.kind == ChannelKind::weight) names[0] = "w";
