@@ -6,7 +6,8 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ make cmake libcli11-dev libeigen3-dev libhwy-dev
            libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
-  [test]="catch2 python3 python3-numpy python3-selenium parallel zsh man-db dpkg-dev pkgconf file time"
+  [test]="catch2 python3 python3-numpy python3-pip python3-selenium parallel zsh man-db dpkg-dev pkgconf file time"
+  [python]="python3 python3-numpy python3-pip python3-venv"
   [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
   # Debian's npm cannot be installed beside a Node.js from elsewhere, which brings its own.
