@@ -1,10 +1,11 @@
 #!/usr/bin/python3
-"""Checks dynmesh against Blender and Khronos's glTF validator, using the recipes of docs/blender.md.
+"""Tests the Blender add-on, and checks the recipes of docs/blender.md against Blender and a glTF validator.
 
-It needs `blender`, `node`, and the npm package gltf-validator on NODE_PATH.
+It needs `blender`, and for the recipes `node` and the npm package gltf-validator on NODE_PATH.
 """
 import argparse
 import json
+import os
 import re
 import subprocess
 import sys
@@ -145,6 +146,18 @@ class Checks:
         blender(RECIPES / "export.py", glb, scene=scene)
         self.baking(glb, expected)
 
+    def addon(self) -> None:
+        """Packs it with the library beside the executable, and installs it for a Blender of its own."""
+        archive = self.work / "addon.zip"
+        run("env", f"DYNMESH_LIBRARY={self.dynmesh.with_name('libdynmesh-c.so')}", sys.executable, "-B",
+            ROOT / "src/blender/pack.py", archive)
+        environment = {**os.environ, "DYNMESH": str(self.dynmesh)}
+        for name in "CONFIG", "SCRIPTS":
+            environment[f"BLENDER_USER_{name}"] = tempfile.mkdtemp(dir=self.work)
+        tests = subprocess.run(["blender", "-b", "--python-exit-code", "1", "-P", PROBES / "run_tests.py",
+                                "--", archive], env=environment, stdout=subprocess.DEVNULL)
+        self.expect("the add-on's tests: exit code", abs(tests.returncode), 0)
+
     def sample(self) -> None:
         frames = ROOT / "data" / "flag"
         texts = [path.read_text().splitlines() for path in sorted(frames.glob("*.obj"))]
@@ -156,11 +169,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("dynmesh", type=Path, help="the executable")
     parser.add_argument("gltf", type=Path, nargs="*", help="further files to bake as Blender plays them")
+    parser.add_argument("--addon-only", action="store_true", help="leave out the recipes")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         checks = Checks(options.dynmesh.resolve(), Path(work))
-        checks.exported_scene()
-        checks.sample()
+        checks.addon()
+        if not options.addon_only:
+            checks.exported_scene()
+            checks.sample()
         for gltf in options.gltf:
             checks.baking(gltf, checks.played(gltf))
     sys.exit(1 if checks.failures else 0)

@@ -1,5 +1,6 @@
-"""Saves a new .blend that plays a decoded sequence: a point cache on its mesh, or a .glb.
+"""Saves a new .blend that plays a sequence: a .dmc, a point cache on its mesh, or a .glb.
 
+    blender -b --python-exit-code 1 -P play.py -- play.blend anim.dmc      # needs the add-on
     blender -b --python-exit-code 1 -P play.py -- play.blend out.pc2 --mesh base.obj
     blender -b --python-exit-code 1 -P play.py -- play.blend out.glb
 """
@@ -53,10 +54,17 @@ def play_glb(path: Path) -> None:
     bpy.context.scene.frame_start, bpy.context.scene.frame_end = min(keys), max(keys)
 
 
+def play_dmc(path: Path, blend: Path) -> None:
+    bpy.ops.preferences.addon_enable(module="io_dynmesh")
+    bpy.ops.import_scene.dmc(filepath=str(path))
+    for file in bpy.data.volumes:  # The add-on keeps its paths there.
+        file.filepath = bpy.path.relpath(file.filepath, start=str(blend.parent))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="play.py", description="Makes a .blend that plays a sequence.")
     parser.add_argument("blend", type=Path)
-    parser.add_argument("animation", type=Path, help="a .pc2, .mdd, .gltf or .glb file")
+    parser.add_argument("animation", type=Path, help="a .dmc, .pc2, .mdd, .gltf or .glb file")
     parser.add_argument("--mesh", type=Path, help="for a cache: any one decoded OBJ frame")
     parser.add_argument("--fps", type=int, default=24)
     options = parser.parse_args(sys.argv[sys.argv.index("--") + 1:])
@@ -65,7 +73,9 @@ def main() -> None:
 
     bpy.ops.wm.read_factory_settings(use_empty=True)
     bpy.context.scene.render.fps = options.fps
-    if options.animation.suffix.lower() in (".gltf", ".glb"):
+    if options.animation.suffix.lower() == ".dmc":
+        play_dmc(options.animation.resolve(), options.blend.resolve())
+    elif options.animation.suffix.lower() in (".gltf", ".glb"):
         play_glb(options.animation.resolve())
     elif options.mesh:
         play_cache(options.animation.resolve(), options.mesh.resolve())

@@ -1,7 +1,7 @@
 """Run in Blender: saves a scene with a skin, a shape key, a moving mirrored object, quads, an n-gon,
-hard and soft edges, UVs and three materials. It also saves the first frame as a PLY with vertex colours.
+hard and soft edges, UVs and three materials. It can save the first frame as a PLY with vertex colours.
 
-    blender -b -P make_scene.py -- scene.blend frame.ply
+    blender -b -P make_scene.py -- scene.blend [frame.ply]
 """
 import sys
 
@@ -59,8 +59,10 @@ add_material(prism, "blue", (0, 0, 1, 1))
 animate(prism, "location", (3, 0, 0), (3, 2, 1))
 animate(prism, "rotation_euler", (0, 0, 0), (1, 0.5, 0))
 
-bpy.ops.wm.save_as_mainfile(filepath=sys.argv[-2])
+scene_path, *ply_paths = sys.argv[sys.argv.index("--") + 1:]
+bpy.ops.wm.save_as_mainfile(filepath=scene_path)
 
 for index, entry in enumerate(prism.data.vertex_colors.new().data):
     entry.color = (index % 3 / 2, index % 5 / 4, 1, 1)
-bpy.ops.export_mesh.ply(filepath=sys.argv[-1])
+for path in ply_paths:
+    bpy.ops.export_mesh.ply(filepath=path)
