@@ -32,6 +32,17 @@ def efforts(setting: Setting) -> str:
     return table(["effort", "size", "encode time", "decode time"], rows) + f"\nMeasured on {machine()}.\n"
 
 
+def ranges(setting: Setting) -> str:
+    counts = 2, 4, 8
+    rows: list[Row] = []
+    for clip in setting.clips:
+        whole = setting.runner.at_kg(clip, clip.middle_kg).size
+        rows.append([clip.name, len(clip.positions()), whole,
+                     *(setting.runner.in_ranges(clip, clip.middle_kg, count) / whole for count in counts)])
+    return table(["sequence", "frames", "whole, bytes", *(f"{count} ranges" for count in counts)],
+                 [*rows, mean_row("mean", rows, range(3, 3 + len(counts)))])
+
+
 def predictors(setting: Setting) -> str:
     names = ("average", "parallelogram", "weighted", "lsp", "rbf", "blend")
     return at_middle_points(setting, {name: f"--reorder --method pca --predictor {name}" for name in names})

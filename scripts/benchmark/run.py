@@ -27,6 +27,7 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "speed": against_peers.speed,
     "rates": against_peers.rates,
     "order": against_peers.order,
+    "ranges": methods.ranges,
     "lossless": against_peers.lossless,
     "predictors": methods.predictors,
     "traversals": methods.traversals,

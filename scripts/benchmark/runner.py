@@ -101,6 +101,16 @@ class Runner:
             raise RuntimeError(f"{clip.name} with --kg {kg} {flags} fell back to lossless coding")
         return encoded
 
+    def in_ranges(self, clip: Clip, kg: float, count: int) -> int:
+        """The bytes of `count` ranges of equal length, once they are joined."""
+        ends = [len(clip.positions()) * n // count for n in range(count + 1)]
+        parts = [self.encode(clip, f"--kg {kg} --frames {a}:{b}") for a, b in zip(ends, ends[1:]) if a < b]
+        joined = Encoded(self.scratch / f"{parts[0].file.stem}-joined.dmc", math.nan, parts[0].cost)
+        run(self.dynmesh, "concat", *(part.file for part in parts), "-f", "-o", joined.file)
+        if not self.kg(clip, joined) <= kg * 1.001:
+            raise RuntimeError(f"{clip.name} in {count} ranges decodes to KG {self.kg(clip, joined)}")
+        return joined.size
+
     def decode(self, encoded: Encoded, flags: str = "", name: str = "decoded.pc2") -> tuple[Path, Cost]:
         output = self.scratch / name
         output.unlink(missing_ok=True)
