@@ -64,9 +64,9 @@ void fit_predictors(SeriesSet& set) {
 
 std::vector<double> encode_offsets(RangeEncoder& coder, SeriesCoder& series, const ModelShape& shape,
                                    std::span<const double> centroids) {
-  SeriesSet axes(3, shape.frames);
+  SeriesSet axes(shape.width, shape.frames);
   for (std::size_t row = 0; row < centroids.size(); ++row)
-    axes.values[row % 3][row / 3] = centroids[row] / offset_step(shape);
+    axes.values[row % shape.width][row / shape.width] = centroids[row] / offset_step(shape);
   fit_predictors(axes);
   return code_offsets(coder, series, shape, axes);
 }

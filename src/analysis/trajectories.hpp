@@ -9,16 +9,17 @@ namespace dynmesh {
 
 class Trajectories {
  public:
-  /// Fills in x, y and z of each point in one frame. Several threads may call it at once.
+  /// Fills in the `width` numbers of each point in one frame. Several threads may call it at once.
   using Reader = std::function<void(std::size_t frame, std::span<double> positions)>;
 
-  Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads);
+  Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads, std::size_t width = 3);
 
-  std::size_t frames() const { return centroids_.size() / 3; }
+  std::size_t frames() const { return centroids_.size() / width_; }
+  std::size_t width() const { return width_; }
   std::size_t vertices() const { return centred_.rows(); }
   unsigned threads() const { return threads_; }
 
-  /// The mean trajectory: x, y and z of each frame.
+  /// The mean trajectory: each axis of each frame.
   const std::vector<double>& centroids() const { return centroids_; }
   /// Per point, its trajectory less the mean.
   const Matrix<double>& centred() const { return centred_; }
@@ -30,6 +31,7 @@ class Trajectories {
   Matrix<double> centred_;
   double energy_ = 0;
   unsigned threads_;
+  std::size_t width_;
 };
 
 }  // namespace dynmesh

@@ -55,6 +55,7 @@ struct PinGrid {
 struct SegmentBody {
   FormatVersion version = current_version;  ///< From the head.
   bool lossless = false;                    ///< From the head.
+  std::size_t width = 3;  ///< Not stored: 3 for positions, or the columns of an attribute's signal.
   ByteSpan records;
   std::uint32_t checksum = 0;  ///< Of the decoded features and bases, or of lossless positions.
   ByteSpan values;             ///< Lossless only; all that follows is lossy only.

@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "base/exact_math.hpp"
-#include "base/invariant.hpp"
+#include "base/fixed_width.hpp"
 #include "base/parallel.hpp"
 #include "platform/temporary_file.hpp"
 
@@ -17,14 +17,16 @@ constexpr int most_packed_decimals = 9;
 
 /// Stores `narrow` of each value, and returns whether `widen` gives them all back.
 template <class Narrow, class Widen>
-bool pack_as(std::span<const double> values, char* bytes, Narrow narrow, Widen widen) {
+bool pack_as(std::span<const double> values, char* bytes, bool keeps_bits, Narrow narrow, Widen widen) {
   constexpr std::size_t run = 1024;  // Long enough to vectorise, and short enough to give up early.
   for (std::size_t first = 0; first < values.size(); first += run) {
     std::uint64_t misses = 0;
     for (std::size_t i = first; i < std::min(first + run, values.size()); ++i) {
       const auto packed = narrow(values[i]);
       std::memcpy(bytes + i * sizeof packed, &packed, sizeof packed);
-      misses |= std::bit_cast<std::uint64_t>(widen(packed) - values[i]) << 1;
+      const double back = widen(packed);
+      misses |= keeps_bits ? std::bit_cast<std::uint64_t>(back) ^ std::bit_cast<std::uint64_t>(values[i])
+                           : std::bit_cast<std::uint64_t>(back - values[i]) << 1;
     }
     if (misses != 0) return false;
   }
@@ -32,25 +34,27 @@ bool pack_as(std::span<const double> values, char* bytes, Narrow narrow, Widen w
 }
 
 template <class Stored, class PlaceOf, class Widen>
-void unpack_as(const char* bytes, PlaceOf place_of, std::span<double> positions, Widen widen) {
-  for (std::size_t i = 0; i < positions.size() / 3; ++i) {
-    Stored stored[3];
+void unpack_as(const char* bytes, std::size_t width, PlaceOf place_of, std::span<double> positions, Widen widen) {
+  with_width(width, [&](auto axes) {
+  for (std::size_t i = 0; i < positions.size() / axes; ++i) {
+    Stored stored[axes()];
     std::memcpy(stored, bytes + sizeof stored * place_of(i), sizeof stored);
-    for (std::size_t axis = 0; axis < 3; ++axis) positions[3 * i + axis] = widen(stored[axis]);
+    for (std::size_t axis = 0; axis < axes; ++axis) positions[axes * i + axis] = widen(stored[axis]);
   }
+  });
 }
 
 }  // namespace
 
 FrameStore::FrameStore(std::size_t vertices, std::uint64_t memory,
-                       std::optional<std::filesystem::path> folder)
-    : vertices_(vertices), memory_(memory), folder_(std::move(folder)) {}
+                       std::optional<std::filesystem::path> folder, std::size_t width, bool keeps_bits)
+    : vertices_(vertices), width_(width), keeps_bits_(keeps_bits), memory_(memory), folder_(std::move(folder)) {}
 
 FrameStore::StoredFrame FrameStore::pack(std::span<const double> positions) {
   StoredFrame frame{Packing::floats, 0, bytes_, std::move(spare_)};
-  frame.bytes.resize(vertices_ * frame.vertex_bytes());
+  frame.bytes.resize(vertices_ * width_ * frame.number_bytes());
   if (pack_as(
-          positions, frame.bytes.data(), [](double value) { return static_cast<float>(value); },
+          positions, frame.bytes.data(), keeps_bits_, [](double value) { return static_cast<float>(value); },
           [](float value) { return double{value}; })) {
     return frame;
   }
@@ -58,9 +62,9 @@ FrameStore::StoredFrame FrameStore::pack(std::span<const double> positions) {
   for (frame.decimals = decimals_; frame.decimals <= most_packed_decimals; ++frame.decimals) {
     const double scale = power_of_ten(frame.decimals);
     const auto narrow = [scale](double value) {
-      return static_cast<std::int32_t>(round_even(std::clamp(value * scale, -2e9, 2e9)));
+      return static_cast<std::int32_t>(round_even(std::max(-2e9, std::min(2e9, value * scale))));
     };
-    if (!pack_as(positions, frame.bytes.data(), narrow,
+    if (!pack_as(positions, frame.bytes.data(), keeps_bits_, narrow,
                  [scale](std::int32_t value) { return value / scale; }))
       continue;
     decimals_ = frame.decimals;
@@ -79,7 +83,7 @@ void FrameStore::spool(StoredFrame& frame) {
 }
 
 void FrameStore::push(std::span<const double> positions) {
-  DYNMESH_ASSERT(positions.size() == 3 * vertices_ && places_.empty());
+  DYNMESH_ASSERT(positions.size() == width_ * vertices_ && places_.empty());
   StoredFrame frame = pack(positions);
   bytes_ += frame.bytes.size();
   if (!spool_ && bytes_ > memory_) {
@@ -103,10 +107,10 @@ double FrameStore::decimal_spacing(std::size_t frame) const {
 
 const char* FrameStore::bytes_of(const StoredFrame& frame, std::size_t first, std::size_t count,
                                  std::vector<char>& buffer) const {
-  if (!spool_) return frame.bytes.data() + first * frame.vertex_bytes();
-  buffer.resize(std::max(buffer.size(), count * frame.vertex_bytes()));
-  spool_->read_at(frame.offset + first * frame.vertex_bytes(),
-                  std::span(buffer).first(count * frame.vertex_bytes()));
+  if (!spool_) return frame.bytes.data() + first * width_ * frame.number_bytes();
+  buffer.resize(std::max(buffer.size(), count * width_ * frame.number_bytes()));
+  spool_->read_at(frame.offset + first * width_ * frame.number_bytes(),
+                  std::span(buffer).first(count * width_ * frame.number_bytes()));
   return buffer.data();
 }
 
@@ -117,14 +121,14 @@ void FrameStore::unpack(const StoredFrame& frame, std::size_t first, std::size_t
   thread_local std::vector<char> buffer;  // Clearing a new one would take as long as the read.
   const char* const bytes = bytes_of(frame, first, count, buffer);
   const auto plain = [](double value) { return value; };
-  if (frame.packing == Packing::floats) return unpack_as<float>(bytes, place_of, positions, plain);
-  if (frame.packing == Packing::doubles) return unpack_as<double>(bytes, place_of, positions, plain);
-  unpack_as<std::int32_t>(bytes, place_of, positions,
+  if (frame.packing == Packing::floats) return unpack_as<float>(bytes, width_, place_of, positions, plain);
+  if (frame.packing == Packing::doubles) return unpack_as<double>(bytes, width_, place_of, positions, plain);
+  unpack_as<std::int32_t>(bytes, width_, place_of, positions,
                           [scale = power_of_ten(frame.decimals)](double value) { return value / scale; });
 }
 
 void FrameStore::read(std::size_t frame, std::span<double> positions) const {
-  DYNMESH_ASSERT(positions.size() == 3 * vertices_);
+  DYNMESH_ASSERT(positions.size() == width_ * vertices_);
   if (places_.empty())
     return unpack(
         frames_.at(frame), 0, vertices_, [](std::size_t i) { return i; }, positions);
@@ -134,7 +138,7 @@ void FrameStore::read(std::size_t frame, std::span<double> positions) const {
 
 void FrameStore::gather(std::size_t frame, std::span<const std::uint32_t> vertices,
                         std::span<double> positions) const {
-  DYNMESH_ASSERT(!vertices.empty() && positions.size() == 3 * vertices.size());
+  DYNMESH_ASSERT(!vertices.empty() && positions.size() == width_ * vertices.size());
   if (!spool_)
     return unpack(
         frames_.at(frame), 0, vertices_, [&](std::size_t i) { return vertices[i]; }, positions);
@@ -161,14 +165,16 @@ void FrameStore::arrange(std::span<const std::uint32_t> order, unsigned threads)
     for (std::size_t index = worker; index < frames_.size(); index += workers) {
       const StoredFrame& frame = frames_[index];
       const char* const bytes = bytes_of(frame, 0, vertices_, before);
-      after.resize(vertices_ * frame.vertex_bytes());
+      after.resize(vertices_ * width_ * frame.number_bytes());
       const auto move_all = [&](auto size) {
         for (std::size_t place = 0; place < vertices_; ++place)
           std::memcpy(&after[place * size], bytes + std::size_t{sources[place]} * size, size);
       };
       // A size that the compiler knows makes each copy two moves.
-      if (frame.packing == Packing::doubles) move_all(std::integral_constant<std::size_t, 24>());
-      if (frame.packing != Packing::doubles) move_all(std::integral_constant<std::size_t, 12>());
+      with_width(width_, [&](auto axes) {
+      if (frame.packing == Packing::doubles) move_all(std::integral_constant<std::size_t, 8 * axes()>());
+      if (frame.packing != Packing::doubles) move_all(std::integral_constant<std::size_t, 4 * axes()>());
+      });
       spool_->write_at(frame.offset, after);
     }
   });

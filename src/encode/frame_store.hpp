@@ -1,4 +1,4 @@
-// The positions of the frames that wait to be coded. They stay in memory while they fit, and otherwise go to
+// The positions of the frames that wait to be coded, or the values of one of their attributes. They stay in memory while they fit, and otherwise go to
 // a temporary file, the spool. Each frame is kept as compactly as gives its numbers back exactly.
 #pragma once
 
@@ -15,7 +15,9 @@ namespace dynmesh {
 class FrameStore {
  public:
   /// At most `memory` bytes of frames are held in memory. The spool is made in `folder`, if one is given.
-  FrameStore(std::size_t vertices, std::uint64_t memory, std::optional<std::filesystem::path> folder);
+  /// Each vertex has `width` numbers. A -0 may come back as 0 unless it `keeps_bits`.
+  FrameStore(std::size_t vertices, std::uint64_t memory, std::optional<std::filesystem::path> folder,
+ std::size_t width = 3, bool keeps_bits = false);
 
   void push(std::span<const double> positions);
   /// Forgets the first `count` frames. The later ones are then numbered from 0.
@@ -23,6 +25,7 @@ class FrameStore {
 
   std::size_t size() const { return frames_.size(); }
   std::size_t vertices() const { return vertices_; }
+  std::size_t width() const { return width_; }
   bool is_spooled() const { return spool_.has_value(); }
   /// The spacing of the decimals that a frame was written with, or 0 if it is not known to have any.
   double decimal_spacing(std::size_t frame) const;
@@ -45,7 +48,7 @@ class FrameStore {
     std::uint64_t offset = 0;  ///< In the spool.
     std::vector<char> bytes;   ///< Empty once it is in the spool.
 
-    std::size_t vertex_bytes() const { return packing == Packing::doubles ? 24 : 12; }
+    std::size_t number_bytes() const { return packing == Packing::doubles ? 8 : 4; }
   };
 
   StoredFrame pack(std::span<const double> positions);
@@ -58,6 +61,8 @@ class FrameStore {
               std::span<double> positions) const;
 
   std::size_t vertices_;
+  std::size_t width_;
+  bool keeps_bits_;
   std::uint64_t memory_;
   std::optional<std::filesystem::path> folder_;
   std::vector<StoredFrame> frames_;

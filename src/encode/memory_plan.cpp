@@ -89,31 +89,30 @@ unsigned MemoryPlan::frame_threads(bool spooled) const {
   return static_cast<unsigned>(std::min<double>(threads_, fit));
 }
 
-double MemoryPlan::patch_bytes(double points, double frames, double rank) {
-  const double rows = 3 * frames;
+double MemoryPlan::patch_bytes(double points, double rows, double rank) {
   return points * (bytes_per_coordinate * rows + bytes_per_feature * rank) +
          rows * (bytes_per_matrix_entry * rows + bytes_per_basis_entry * rank);
 }
 
-double MemoryPlan::likely_rank(double frames) { return std::min(3 * frames, 5 * std::sqrt(frames)); }
+double MemoryPlan::likely_rank(double rows) { return std::min(rows, 5 * std::sqrt(rows / 3)); }
 
-std::size_t MemoryPlan::most_patch_points(std::size_t frames, bool spooled) const {
+std::size_t MemoryPlan::most_patch_points(std::size_t rows, bool spooled) const {
   constexpr double patches_at_once = 2;  // One that the search holds, and one that is being coded.
-  const auto length = static_cast<double>(frames);
-  const double per_point = 3 * length * bytes_per_coordinate + likely_rank(length) * bytes_per_feature;
+  const auto length = static_cast<double>(rows);
+  const double per_point = length * bytes_per_coordinate + likely_rank(length) * bytes_per_feature;
   // Larger patches save a few percent more, and leave threads idle and the search on too large a sample.
   constexpr double most_useful_points = 32768;
   return static_cast<std::size_t>(
       std::clamp(work(spooled) / patches_at_once / per_point, 1.0, most_useful_points));
 }
 
-bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const {
+bool MemoryPlan::holds_all(std::size_t points, std::size_t patches, std::size_t rows, bool spooled) const {
   constexpr double high_rank_share = 0.25;
   const auto count = static_cast<double>(patches);
-  const auto length = static_cast<double>(frames);
+  const auto length = static_cast<double>(rows);
   const double each = static_cast<double>(points) / count;
-  return 3 * length * static_cast<double>(points) <= most_open_coordinates &&
-         count * patch_bytes(each, length, std::min(each, high_rank_share * 3 * length)) <= work(spooled);
+  return length * static_cast<double>(points) <= most_open_coordinates &&
+         count * patch_bytes(each, length, std::min(each, high_rank_share * length)) <= work(spooled);
 }
 
 }  // namespace dynmesh

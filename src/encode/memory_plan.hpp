@@ -30,12 +30,12 @@ class MemoryPlan {
   /// How many threads may each hold a few whole frames.
   unsigned frame_threads(bool spooled) const;
 
-  /// What a patch takes while it is fitted and searched, if it has up to `rank` components.
-  static double patch_bytes(double points, double frames, double rank);
-  static double likely_rank(double frames);
+  /// What a patch takes while it is fitted and searched, if it has up to `rank` components. `rows` is the length of a trajectory.
+  static double patch_bytes(double points, double rows, double rank);
+  static double likely_rank(double rows);
   /// The most points that a patch may have, and the most of any rank that can all be open at once.
-  std::size_t most_patch_points(std::size_t frames, bool spooled) const;
-  bool holds_all(std::size_t points, std::size_t patches, std::size_t frames, bool spooled) const;
+  std::size_t most_patch_points(std::size_t rows, bool spooled) const;
+  bool holds_all(std::size_t points, std::size_t patches, std::size_t rows, bool spooled) const;
 
  private:
   double vertices_;

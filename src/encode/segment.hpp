@@ -92,6 +92,8 @@ struct Segment : Job {
   EdgePrecision edges = {};
 
   double samples() const { return static_cast<double>(mesh.vertex_count) * length; }
+  /// The length of a trajectory.
+  std::size_t rows() const { return store.width() * coded_frames; }
   /// The part of a sum over all frames that falls on those that are coded.
   double coded_part(double sum) const { return sum * coded_frames / length; }
 };

@@ -45,7 +45,7 @@ Expansion decode_model(Method method, ByteSpan side, const ModelShape& shape, Ba
   SeriesCoder series;
   Expansion expansion;
   expansion.basis = temporal_model(method).decode_basis(coder, series, shape, statistics);
-  SeriesSet offsets(3, shape.frames);
+  SeriesSet offsets(shape.width, shape.frames);
   expansion.offsets = code_offsets(coder, series, shape, offsets);
   return expansion;
 }

@@ -36,10 +36,10 @@ void code_frames(Coder& coder, Corrections& corrections, std::span<const std::ui
                  std::uint64_t most) {
   // Errors last for some frames and spread over neighbours, so both give context.
   std::vector<std::uint8_t> histories(candidates.size());
-  std::vector<std::array<std::int32_t, 3>> latest(candidates.size());
+  std::vector<std::array<std::int32_t, 4>> latest(candidates.size());
   std::array<BitModel, 64> flags;
   std::array<BitModel, 2> repeats;
-  std::array<std::array<IntegerModel, 2>, 3> moves;
+  std::array<std::array<IntegerModel, 2>, 4> moves;
   for (std::vector<Correction>& list : corrections.frames) {
     std::size_t next = 0;
     unsigned before = 0;
@@ -61,7 +61,7 @@ void code_frames(Coder& coder, Corrections& corrections, std::span<const std::ui
         continue;
       }
       bool moved = false;
-      for (std::size_t axis = 0; axis < 3; ++axis) {
+      for (std::size_t axis = 0; axis < corrections.width; ++axis) {
         by[axis] = static_cast<std::int32_t>(moves[axis][moved].code_signed(coder, by[axis]));
         moved = moved || by[axis] != 0;
       }
@@ -79,8 +79,8 @@ double Corrections::grid_of(std::uint32_t point) const {
 void Corrections::apply(std::size_t frame, std::span<double> points) const {
   if (frames.empty()) return;
   for (const Correction& correction : frames[frame]) {
-    for (std::size_t axis = 0; axis < 3; ++axis)
-      points[3 * std::size_t{correction.point} + axis] += correction.by[axis] * grid_of(correction.point);
+    for (std::size_t axis = 0; axis < width; ++axis)
+      points[width * std::size_t{correction.point} + axis] += correction.by[axis] * grid_of(correction.point);
   }
 }
 

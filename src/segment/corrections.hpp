@@ -14,7 +14,7 @@ namespace dynmesh {
 
 struct Correction {
   std::uint32_t point = 0;
-  std::array<std::int32_t, 3> by{};  ///< In cells of the point's grid.
+  std::array<std::int32_t, 4> by{};  ///< In cells of the point's grid.
 };
 
 inline constexpr std::uint8_t most_grid_halvings = 100;
@@ -24,6 +24,7 @@ struct Corrections {
   /// Per point, how many times its own grid is halved. It is empty in format 1, which has one grid.
   std::vector<std::uint8_t> halvings;
   std::vector<std::vector<Correction>> frames;  ///< Each by ascending point. Empty if there are none.
+  std::size_t width = 3;  ///< How many numbers a point has, and so how many of `by` are used.
 
   double grid_of(std::uint32_t point) const;
   void apply(std::size_t frame, std::span<double> points) const;

@@ -54,6 +54,11 @@ Points::Points(const Mesh& mesh, ByteSpan weld)
   graph = Graph(static_cast<std::uint32_t>(vertex_of.size()), mesh, corners);
 }
 
+Points::Points(Graph rows) : representatives(rows.vertex_count()), graph(std::move(rows)) {
+  std::iota(representatives.begin(), representatives.end(), 0);
+  point_of = vertex_of = representatives;
+}
+
 void Points::spread(std::span<const double> points, std::span<double> vertices) const {
   // No point has a higher number than its vertices, so going backwards overwrites none too early.
   for (std::size_t vertex = point_of.size(); vertex-- > 0;) {

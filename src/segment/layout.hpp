@@ -12,6 +12,8 @@ namespace dynmesh {
 struct Points {
   /// An empty `weld` stream makes each vertex a point.
   Points(const Mesh& mesh, ByteSpan weld);
+  /// Makes each vertex of the graph a point.
+  explicit Points(Graph rows);
 
   std::size_t count() const { return vertex_of.size(); }
   bool is_welded() const { return vertex_of.size() != point_of.size(); }

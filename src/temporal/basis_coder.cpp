@@ -25,13 +25,13 @@ Weights interpolation_weights(const std::array<int, 8>& offsets, std::size_t cou
 }
 
 /// A row at an odd multiple of `stride`. The level's late rows also see its early ones, 2 strides away.
-void add_row(Schedule& schedule, BasisDomain domain, int frames, int position, int stride, int axis,
+void add_row(Schedule& schedule, BasisDomain domain, int frames, int width, int position, int stride, int axis,
              bool late) {
-  Slot slot{.row = static_cast<std::uint32_t>(3 * position + axis), .mass = static_cast<float>(stride)};
+  Slot slot{.row = static_cast<std::uint32_t>(width * position + axis), .mass = static_cast<float>(stride)};
   const auto link = [&](int offset, int other_axis) {
     const int other = position + offset * stride;
     if (other < 0 || other >= frames || slot.count == basis_width) return false;
-    slot.neighbours[slot.count++] = 3 * other + other_axis;
+    slot.neighbours[slot.count++] = width * other + other_axis;
     return true;
   };
   std::array<int, 8> offsets{};
@@ -40,7 +40,7 @@ void add_row(Schedule& schedule, BasisDomain domain, int frames, int position, i
       offsets[slot.ring++] = offset;
   }
   for (int other_axis = axis; other_axis-- > 0;) link(0, other_axis);
-  for (int other_axis = 0; position > 0 && other_axis < 3; ++other_axis) {
+  for (int other_axis = 0; position > 0 && other_axis < width; ++other_axis) {
     if (other_axis == axis) continue;
     for (const int offset : {-1, 1}) link(late ? 2 * offset : offset, other_axis);
   }
@@ -55,19 +55,19 @@ void add_row(Schedule& schedule, BasisDomain domain, int frames, int position, i
 }
 
 /// Position 0, then ever finer halvings.
-Schedule dyadic_schedule(BasisDomain domain, int frames) {
+Schedule dyadic_schedule(BasisDomain domain, int frames, int width) {
   Schedule schedule;
   schedule.outer_residuals = true;
   const int top = static_cast<int>(std::bit_ceil(static_cast<unsigned>(frames)));
-  for (int axis = 0; axis < 3; ++axis) {
-    add_row(schedule, domain, frames, 0, top, axis, false);
+  for (int axis = 0; axis < width; ++axis) {
+    add_row(schedule, domain, frames, width, 0, top, axis, false);
     schedule.end_batch();
   }
   for (int stride = top / 2; stride > 0; stride /= 2) {
     for (const bool late : {false, true}) {
-      for (int axis = 0; axis < 3; ++axis) {
+      for (int axis = 0; axis < width; ++axis) {
         for (int position = late ? 3 * stride : stride; position < frames; position += 4 * stride) {
-          add_row(schedule, domain, frames, position, stride, axis, late);
+          add_row(schedule, domain, frames, width, position, stride, axis, late);
         }
         schedule.end_batch();
       }
@@ -95,22 +95,22 @@ Matrix<double> cosine_matrix(std::size_t frames) {
 
 /// Applies `transform` along time, to each axis of each column.
 template <class Transform>
-Matrix<double> along_time(const Matrix<double>& rows, Transform transform) {
+Matrix<double> along_time(const Matrix<double>& rows, std::size_t width, Transform transform) {
   const std::size_t columns = rows.columns();
-  Matrix<double> frames(rows.rows() / 3, 3 * columns);
+  Matrix<double> frames(rows.rows() / width, width * columns);
   for (std::size_t row = 0; row < rows.rows(); ++row)
-    std::copy_n(rows[row], columns, frames[row / 3] + row % 3 * columns);
+    std::copy_n(rows[row], columns, frames[row / width] + row % width * columns);
   frames = transform(frames);
   Matrix<double> result(rows.rows(), columns);
   for (std::size_t row = 0; row < rows.rows(); ++row)
-    std::copy_n(frames[row / 3] + row % 3 * columns, columns, result[row]);
+    std::copy_n(frames[row / width] + row % width * columns, columns, result[row]);
   return result;
 }
 
 }  // namespace
 
-BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames)
-    : domain_(domain), schedule_(dyadic_schedule(domain, static_cast<int>(frames))) {
+BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames, std::size_t width)
+    : domain_(domain), width_(width), schedule_(dyadic_schedule(domain, static_cast<int>(frames), static_cast<int>(width))) {
   const bool in_time = domain == BasisDomain::time;
   // The format fixes these, so none that is used may rest on a default.
   settings_.rbf = false;
@@ -134,24 +134,24 @@ Statistics& BasisLoop::statistics(BasisStatistics& all) const {
 
 Matrix<float> BasisLoop::to_domain(const Matrix<double>& basis) const {
   if (domain_ == BasisDomain::time) return converted<float>(basis);
-  return converted<float>(along_time(basis, [&](const auto& frames) { return product(cosines_, frames); }));
+  return converted<float>(along_time(basis, width_, [&](const auto& frames) { return product(cosines_, frames); }));
 }
 
 Matrix<double> BasisLoop::from_domain(const Matrix<float>& coded) const {
   if (domain_ == BasisDomain::time) return converted<double>(coded);
-  return along_time(converted<double>(coded),
+  return along_time(converted<double>(coded), width_,
                     [&](const auto& spectra) { return transposed_product(cosines_, spectra); });
 }
 
-Matrix<double> decode_basis(RangeDecoder& coder, FormatVersion version, std::size_t frames,
+Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape,
                             std::size_t columns, BasisStatistics& statistics) {
   const auto domain = static_cast<BasisDomain>(coder.bits(1));
   const auto coding =
-      static_cast<ResidualCoding>(coder.uniform(static_cast<unsigned>(last_coding(version)) + 1));
-  coder.expect(3 * frames * columns, "the basis");
-  BasisLoop basis(domain, coding, frames);
+      static_cast<ResidualCoding>(coder.uniform(static_cast<unsigned>(last_coding(shape.version)) + 1));
+  coder.expect(shape.rows() * columns, "the basis");
+  BasisLoop basis(domain, coding, shape.frames, shape.width);
   basis.code_coarseness(coder, {});
-  Matrix<float> coded(3 * frames, columns);
+  Matrix<float> coded(shape.rows(), columns);
   decode_rows(coder, basis.loop(), basis.loop().schedule.batch_count(), basis.statistics(statistics), coded);
   return basis.from_domain(coded);
 }

@@ -17,7 +17,7 @@ inline constexpr std::uint8_t coarsest_basis_row = 12;
 
 class BasisLoop {
  public:
-  BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames);
+  BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames, std::size_t width);
 
   Loop loop() const { return {schedule_, settings_, 0, coarseness_, 0.5F}; }
 
@@ -48,13 +48,14 @@ class BasisLoop {
 
  private:
   BasisDomain domain_;
+  std::size_t width_;
   LoopSettings settings_;
   Schedule schedule_;
   std::vector<std::uint8_t> coarseness_;
   Matrix<double> cosines_;  ///< [frequency][frame].
 };
 
-Matrix<double> decode_basis(RangeDecoder& coder, FormatVersion version, std::size_t frames,
+Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape,
                             std::size_t columns, BasisStatistics& statistics);
 
 }  // namespace dynmesh

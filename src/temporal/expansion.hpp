@@ -1,6 +1,6 @@
 // Every temporal model decodes to the same linear form:
 //   position(frame, axis, vertex) = offsets[row] + sum over k of basis[row][k] * features[vertex][k]
-// with row = 3 * frame + axis. FROZEN.
+// with row = width * frame + axis. Positions have a width of 3, and an attribute one of 1 to 4. FROZEN.
 #pragma once
 
 #include <array>
@@ -15,6 +15,9 @@ namespace dynmesh {
 
 /// The most features that a vertex may have.
 inline constexpr std::size_t most_features = 4096;
+
+/// The most numbers that a point may have in a frame.
+inline constexpr std::size_t most_width = 4;
 
 struct Expansion {
   std::vector<double> offsets;
@@ -33,6 +36,9 @@ struct ModelShape {
   const Matrix<float>& known;        ///< Features from the decoded past, in steps; may have no columns.
   std::uint8_t offset_fineness = 0;  ///< Half octaves by which the offsets' step is finer than usual.
   FormatVersion version = current_version;
+  std::size_t width = 3;  ///< Numbers for each point in each frame. Only PCA takes another.
+
+  std::size_t rows() const { return width * frames; }
 };
 
 std::vector<double> column_lengths(const Matrix<float>& matrix);

@@ -13,14 +13,14 @@ inline double offset_step(const ModelShape& shape) {
   return shape.step / std::sqrt(static_cast<double>(std::uint64_t{shape.vertices} << shape.offset_fineness));
 }
 
-/// `axes` holds x, y and z over time, in units of `offset_step`.
+/// `axes` holds each axis over time, in units of `offset_step`.
 template <class Coder>
 std::vector<double> code_offsets(Coder& coder, SeriesCoder& series, const ModelShape& shape,
                                  SeriesSet& axes) {
   axes.code(coder, series);
-  std::vector<double> offsets(3 * shape.frames);
+  std::vector<double> offsets(shape.rows());
   for (std::size_t row = 0; row < offsets.size(); ++row)
-    offsets[row] = axes.values[row % 3][row / 3] * offset_step(shape);
+    offsets[row] = axes.values[row % shape.width][row / shape.width] * offset_step(shape);
   return offsets;
 }
 

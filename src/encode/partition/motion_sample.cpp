@@ -20,8 +20,13 @@ Graph region_graph(const Segment& segment, std::span<const std::uint32_t> member
   if (!is_fragmented(graph)) return graph;
   std::vector<std::uint32_t> vertices(members.begin(), members.end());
   for (std::uint32_t& point : vertices) point = points.vertex_of[point];
+  const std::size_t width = segment.store.width();
+  std::vector<double> values(width * members.size());
+  segment.store.gather(segment.coded_frames / 2, vertices, values);
+  // An attribute's points are placed by up to three of its numbers.
   std::vector<double> positions(3 * members.size());
-  segment.store.gather(segment.coded_frames / 2, vertices, positions);
+  for (std::size_t i = 0; i < members.size(); ++i)
+    std::copy_n(&values[width * i], std::min<std::size_t>(width, 3), &positions[3 * i]);
   return nearest_in_frame(positions);
 }
 
@@ -66,7 +71,7 @@ MotionSample sample_motion(const Segment& segment, std::span<const std::uint32_t
       [&](std::size_t index, std::span<double> positions) {
         segment.store.gather(frames[index], vertices, positions);
       },
-      segment.settings.threads);
+      segment.settings.threads, segment.store.width());
   sample.trajectories = converted<double>(
       sampled.centred(), std::sqrt(segment.coded_frames / static_cast<double>(frames.size())));
   sample.residuals = sample.trajectories;

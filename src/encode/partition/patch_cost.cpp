@@ -33,7 +33,7 @@ constexpr double least_energy_per_row = 0.1;
 
 PatchCost::PatchCost(const MotionSample& sample, const Segment& segment, const Target& target,
                      double basis_weight)
-    : sample_(sample), rows_(3.0 * segment.coded_frames), basis_weight_(basis_weight) {
+    : sample_(sample), rows_(static_cast<double>(segment.rows())), basis_weight_(basis_weight) {
   std::vector<std::uint32_t> all(sample.points.size());
   std::iota(all.begin(), all.end(), 0);
   const Spectra whole = spectra_of(all);

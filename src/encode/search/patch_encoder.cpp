@@ -21,7 +21,7 @@ std::shared_ptr<const CodedBasis> basis_for(const PatchTask& task, const ModelSh
     return earlier;
   }
   CodedBasis coded = task.fit.code_basis(shape, options, task.reference.basis_statistics);
-  DYNMESH_ASSERT(coded.bits.size() == shape.rank && coded.basis.rows() == 3 * shape.frames);
+  DYNMESH_ASSERT(coded.bits.size() == shape.rank && coded.basis.rows() == shape.rows());
   coded.rank = shape.rank;
   coded.step = shape.step;
   return std::make_shared<const CodedBasis>(std::move(coded));
@@ -151,7 +151,8 @@ PatchTrial encode_patch(const PatchTask& task) {
                          task.fit.possible_rank(task.estimate.rank),
                          task.step,
                          known,
-                         patch.offset_fineness};
+                         patch.offset_fineness,
+ current_version, trajectories.width()};
   PatchTrial result{{}, basis_for(task, shape), {}};
   const CodedBasis& basis = *result.basis;
   CodedPatch& coded = result.coded;

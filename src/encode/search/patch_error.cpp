@@ -47,7 +47,7 @@ PatchError patch_error(const OpenPatch& patch, const DecodedPatch& decoded, doub
   constexpr std::size_t task_points = 32 * tile_points;
   const Trajectories& trajectories = patch.trajectories;
   const std::size_t points = trajectories.vertices();
-  const std::size_t rows = 3 * trajectories.frames();
+  const std::size_t rows = trajectories.centroids().size();
   // This is the decoder's product with its factors swapped, which gives the same bits.
   const Strips basis(converted<float>(decoded.expansion.basis));
   auto* const kernel = DYNMESH_KERNEL(trajectory_error);

@@ -15,7 +15,7 @@ constexpr std::size_t least_wave = 4;
 
 /// What a patch of `points` takes while it is open, if its rank is about `rank`.
 double open_bytes(const Segment& segment, std::size_t points, double rank) {
-  return MemoryPlan::patch_bytes(static_cast<double>(points), segment.coded_frames, rank);
+  return MemoryPlan::patch_bytes(static_cast<double>(points), static_cast<double>(segment.rows()), rank);
 }
 
 /// Reorders `items` so that any leading part of them is spread over the whole.
@@ -42,7 +42,7 @@ RegionPatches open_region(const Segment& segment, const Partition& partition, st
   }
   const unsigned threads = segment.settings.threads;
   const bool spooled = segment.store.is_spooled();
-  if (segment.memory.holds_all(segment.points->count(), partition.size(), segment.coded_frames, spooled))
+  if (segment.memory.holds_all(segment.points->count(), partition.size(), segment.rows(), spooled))
     return {open_patches(segment, partition, indices, threads), {}};
 
   // The samples of all regions stay open together, in half of the memory for work.
@@ -53,7 +53,7 @@ RegionPatches open_region(const Segment& segment, const Partition& partition, st
   std::size_t sampled_points = 0;
   for (const std::size_t index : interleaved(indices)) {
     const std::size_t own = partition[index].points.size();
-    const double bytes = open_bytes(segment, own, MemoryPlan::likely_rank(segment.coded_frames));
+    const double bytes = open_bytes(segment, own, MemoryPlan::likely_rank(static_cast<double>(segment.rows())));
     if (!sample.empty() && (sample.size() == most_sampled_patches || bytes > room)) {
       result.others.push_back(index);
       continue;

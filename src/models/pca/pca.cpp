@@ -18,9 +18,9 @@ Matrix<double> trajectory_basis(const Matrix<double>& decoded, const Matrix<floa
 
 Matrix<double> decode_pca_basis(RangeDecoder& coder, SeriesCoder& /*series*/, const ModelShape& shape,
                                 BasisStatistics& statistics) {
-  if (shape.rank > 3 * shape.frames) throw_damaged("a basis has more vectors than dimensions");
+  if (shape.rank > shape.rows()) throw_damaged("a basis has more vectors than dimensions");
   const std::size_t columns = shape.known.columns() + shape.rank;
-  return trajectory_basis(decode_basis(coder, shape.version, shape.frames, columns, statistics), shape.known);
+  return trajectory_basis(decode_basis(coder, shape, columns, statistics), shape.known);
 }
 
 }  // namespace dynmesh

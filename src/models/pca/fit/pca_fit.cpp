@@ -27,7 +27,7 @@ DomainTrial try_domain(const Matrix<double>& basis, const ModelShape& shape, Bas
   coded.coder.bits(1, static_cast<unsigned>(domain));
   coded.coder.uniform(static_cast<unsigned>(last_coding(shape.version)) + 1,
                       static_cast<unsigned>(options.coding));
-  BasisLoop loop(domain, options.coding, shape.frames);
+  BasisLoop loop(domain, options.coding, shape.frames, shape.width);
   const Matrix<float> targets = loop.to_domain(basis);
   SpanShaper shaper(loop.loop().schedule, targets, shape.known.columns(),
                     shape.vertices * options.precision * options.precision);
@@ -63,7 +63,7 @@ Matrix<double> PcaFit::known_trajectories(std::size_t rank, std::vector<double>&
 
 /// Each column is as long as its feature, so that one step gives each its own relative precision.
 Matrix<double> PcaFit::basis_in_steps(const ModelShape& shape, double precision) const {
-  Matrix<double> scaled(3 * shape.frames, known() + shape.rank);
+  Matrix<double> scaled(shape.rows(), known() + shape.rank);
   std::vector<double> energies = spectrum_.values;
   if (known() > 0) paste(scaled, 0, known_trajectories(shape.rank, energies), 1 / shape.step);
   for (std::size_t k = 0; k < shape.rank; ++k) {
