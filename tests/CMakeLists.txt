@@ -21,7 +21,7 @@ if(NOT DYNMESH_CODEC_ONLY)
 endif()
 
 add_executable(make_golden EXCLUDE_FROM_ALL format/make_golden.cpp)
-target_include_directories(make_golden PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(make_golden PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(make_golden PRIVATE -O0)
 target_link_libraries(make_golden PRIVATE dynmesh)
 

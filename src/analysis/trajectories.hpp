@@ -12,7 +12,8 @@ class Trajectories {
   /// Fills in the `width` numbers of each point in one frame. Several threads may call it at once.
   using Reader = std::function<void(std::size_t frame, std::span<double> positions)>;
 
-  Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads, std::size_t width = 3);
+  Trajectories(std::size_t points, std::size_t frames, const Reader& read, unsigned threads,
+               std::size_t width = 3);
 
   std::size_t frames() const { return centroids_.size() / width_; }
   std::size_t width() const { return width_; }

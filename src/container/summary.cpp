@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "attributes/section.hpp"
 #include "container/chunks.hpp"
 #include "container/segment_body.hpp"
 
@@ -54,7 +55,7 @@ void Summary::add(const SegmentParts& segment) {
 
 void Summary::count_sections(const SegmentHead& head, ByteSpan bytes) {
   const SegmentBody body = read_segment_body(head, bytes);
-  count("records", body.records.size());
+  count_attributes(head, body.records);
   count("seams", body.weld.size());
   count("clusters", body.clusters.size());
   for (const PatchSections& patch : body.patches) {
@@ -67,6 +68,27 @@ void Summary::count_sections(const SegmentHead& head, ByteSpan bytes) {
   count("corrections", body.corrections.size());
   count("ties", body.ties.size());
   count("positions", body.values.size());
+}
+
+void Summary::count_attributes(const SegmentHead& head, ByteSpan records) {
+  const AttributeSection section = read_attribute_section(head.version, records);
+  count("records", section.records.size());
+  for (const SignalBody& signal : section.signals) count("attributes", to_bytes(signal).size());
+  for (const NormalGroup& group : section.normal_groups) count("normals", group.normals.size());
+  for (const AttributeNote& note : section.notes)
+    add_attribute({{note.name.begin(), note.name.end()}, note.bytes, note.rms, note.max_error}, std::uint64_t{vertices_} * head.frames);
+}
+
+void Summary::add_attribute(const AttributeInfo& part, std::uint64_t vertex_frames) {
+  // Each mesh may have other attributes, so only this bounds the list.
+  constexpr std::size_t most_listed = 1024;
+  auto& list = info_.attributes;
+  const auto found = std::find_if(list.begin(), list.end(), [&](const AttributeInfo& one) { return one.name == part.name; });
+  if (found == list.end() && list.size() == most_listed) return;
+  AttributeInfo& sum = found != list.end() ? *found : list.emplace_back(AttributeInfo{part.name});
+  sum.bytes += part.bytes;
+  sum.rms += part.rms * part.rms * static_cast<double>(vertex_frames);
+  sum.max_error = std::max(sum.max_error, part.max_error);
 }
 
 void Summary::add_errors(const SegmentHead& head, std::uint64_t vertex_frames) {
@@ -88,6 +110,7 @@ ArchiveInfo Summary::finish(std::uint64_t file_bytes) const {
   info.bpfv = 8 * static_cast<double>(file_bytes) / samples;
   info.rms = std::sqrt(squared_error_ / samples);
   info.kg = squared_error_ > 0 ? 100 * std::sqrt(squared_error_ / squared_radius_) : 0;
+  for (AttributeInfo& attribute : info.attributes) attribute.rms = std::sqrt(attribute.rms / samples);
   if (every_sted_) info.sted = sted_ / info.frames;
   for (const SectionSize& section : info.sections) file_bytes -= section.bytes;
   info.sections.push_back({"headers", file_bytes});

@@ -27,6 +27,9 @@ class Summary {
  private:
   void count(const char* section, std::uint64_t bytes);
   void count_sections(const SegmentHead& head, ByteSpan bytes);
+  void count_attributes(const SegmentHead& head, ByteSpan records);
+  /// Until `finish`, an attribute's `rms` is a sum of squares over vertices and frames.
+  void add_attribute(const AttributeInfo& part, std::uint64_t vertex_frames);
   void add_errors(const SegmentHead& head, std::uint64_t vertex_frames);
 
   ArchiveInfo info_;

@@ -39,7 +39,7 @@ DecodedPatch decode_patch(const SegmentHead& head, const SegmentBody& body, cons
   if (!temporal_model(head.method).accepts(sections.known, reference.features.columns()))
     throw_damaged("a block takes the wrong number of features from the one before it");
   const Matrix<float> known = reference.known(points, sections.known, sections.step);
-  const ModelShape shape{body.still ? 1 : head.frames, points,      sections.rank, sections.step, known,
+  const ModelShape shape{body.still ? 1 : head.frames, points,       sections.rank, sections.step, known,
                          sections.offset_fineness,     head.version, body.width};
   DecodedPatch patch{decode_model(head.method, sections.model, shape, reference.basis_statistics),
                      Matrix<float>(points, known.columns() + sections.rank), known.columns()};

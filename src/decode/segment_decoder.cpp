@@ -1,12 +1,13 @@
 #include "decode/segment_decoder.hpp"
 
-#include <cmath>
 #include <utility>
 
+#include "attributes/attribute_decoder.hpp"
 #include "base/parallel.hpp"
 #include "container/checksum.hpp"
 #include "decode/lossless_segment.hpp"
 #include "decode/patch_decoder.hpp"
+#include "decode/segment_checks.hpp"
 #include "mesh/coincidence.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -15,25 +16,11 @@ namespace {
 
 /// Bounds on what the decoder holds, in bytes.
 constexpr std::uint64_t bytes_per_vertex = 400;  // Graphs, hierarchies and one tile of frames.
-constexpr std::uint64_t bytes_per_feature = 24;  // The feature, its residual and copies.
-constexpr std::uint64_t bytes_per_basis_entry = 48;
 constexpr std::uint64_t bytes_per_correction = 2 * sizeof(Correction);
 constexpr std::uint64_t bytes_per_corner = 40;
 
 /// Far above any coordinate that is coded, and low enough that every position is a finite float.
 constexpr double farthest_position = 1e38;
-
-void check_reconstruction(std::uint32_t found, std::uint32_t stored, const SegmentHead& head) {
-  if (found == stored || !enforce_checksums) return;
-  throw Error(
-      ErrorCode::damaged,
-      "the segment at frame " + std::to_string(head.first_frame) +
-          " decodes to other values than its encoder had, although its bytes pass their checksums; it has "
-          "been rewritten, or this build of dynmesh computes differently (was it compiled with "
-          "-ffast-math?)");
-}
-
-bool is_positive(float step) { return step > 0 && std::isfinite(step); }
 
 }  // namespace
 
@@ -41,8 +28,11 @@ SegmentDecoder::SegmentDecoder(const Mesh& mesh, NumberType position_type, Memor
                                unsigned threads)
     : mesh_(mesh), to_float_(position_type == NumberType::float32), memory_(memory), threads_(threads) {}
 
+SegmentDecoder::~SegmentDecoder() = default;
+
 void SegmentDecoder::open(const SegmentHead& head, Bytes bytes, std::span<const std::uint32_t> wanted) {
   if (!head.key && chain_ != head.method) throw_damaged("a segment does not follow from the one before it");
+  attributes_.reset();
   records_.reset();
   reconstruction_.reset();
   tile_ = {};
@@ -56,14 +46,30 @@ void SegmentDecoder::open(const SegmentHead& head, Bytes bytes, std::span<const 
   head_ = head;
   bytes_ = std::move(bytes);
   body_ = read_segment_body(head, bytes_);
-  memory_.check(
-      basic_bytes() + (body_.lossless ? lossless_decoder_bytes(mesh_.vertex_count, head.frames) : 0),
-      "a segment");
+  AttributeSection section = read_attribute_section(head.version, body_.records);
+  body_.records = section.records;
+  held_bytes_ =
+      basic_bytes() + (body_.lossless ? lossless_decoder_bytes(mesh_.vertex_count, head.frames) : 0);
+  memory_.check(held_bytes_, "a segment");
   records_.emplace(mesh_, head.frames, body_.records, memory_);
   records_read_ = 0;
-  if (body_.lossless) return open_lossless(head);
-  open_lossy(head, wanted);
+  if (body_.lossless) {
+    open_lossless(head);
+  } else {
+    // An attribute may be predicted from any vertex.
+    open_lossy(head, section.needs_positions() ? std::span<const std::uint32_t>() : wanted);
+  }
+  if (section.needs_positions()) open_attributes(std::move(section));
   if (!referenced_.empty()) chain_ = head.method;
+}
+
+void SegmentDecoder::open_attributes(AttributeSection section) {
+  window_ = std::make_unique<PositionWindow>(
+      mesh_.vertex_count, head_.frames,
+      [this](std::size_t index, std::span<double> positions) { read_positions(index, positions); });
+  attributes_ = std::make_unique<AttributeDecoder>(
+      std::move(section), SignalContext{mesh_, head_, body_.lossless ? nullptr : layout_->points, *window_,
+                                        memory_, threads_, held_bytes_});
 }
 
 std::uint64_t SegmentDecoder::basic_bytes() const {
@@ -75,24 +81,11 @@ std::uint64_t SegmentDecoder::most_corrections() const {
   return body_.corrections.empty() ? 0 : std::min(samples, body_.correction_count.value_or(samples));
 }
 
-void SegmentDecoder::check_lossy_memory(bool referenced) const {
-  // Every patch keeps its factors, but only as many as there are threads are being decoded at once.
-  std::uint64_t kept = 0;
-  std::uint64_t all = 0;
-  std::uint64_t largest = 0;
-  for (std::size_t index = 0; index < body_.patches.size(); ++index) {
-    const std::uint64_t points = layout_->patches[index].points.size();
-    const std::uint64_t columns =
-        body_.patches[index].known + body_.patches[index].rank + Matrix<float>::row_multiple;
-    const std::uint64_t working =
-        columns * (bytes_per_feature * points + bytes_per_basis_entry * (3 * head_.frames + columns));
-    kept += (referenced ? 3 : 1) * sizeof(float) * columns * (points + 3 * head_.frames);
-    all += working;
-    largest = std::max(largest, working);
-  }
-  memory_.check(basic_bytes() + std::min(all, kept + largest * thread_count(threads_)) +
-                    bytes_per_correction * most_corrections(),
-                "a segment");
+void SegmentDecoder::check_lossy_memory(bool referenced) {
+  const PatchMemory patches = patch_memory(body_, *layout_, head_.frames, referenced, threads_);
+  held_bytes_ += bytes_per_correction * most_corrections();
+  memory_.check(held_bytes_ + patches.peak, "a segment");
+  held_bytes_ += patches.kept;
 }
 
 void SegmentDecoder::open_lossless(const SegmentHead& head) {
@@ -114,17 +107,13 @@ void SegmentDecoder::prepare_layout(const SegmentHead& head, const SegmentBody& 
 }
 
 void SegmentDecoder::open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted) {
-  const auto has_step = [](const PatchSections& patch) { return is_positive(patch.step); };
-  if (!std::all_of(body_.patches.begin(), body_.patches.end(), has_step) ||
-      !std::isfinite(body_.correction_grid))
-    throw_damaged("a step is not a positive number");
   if (head.key) {
     prepare_layout(head, body_);
     references_.assign(layout_->patches.size(), {});
     finishing_.pins = {};
   }
   const std::size_t count = body_.patches.size();
-  if (count != layout_->patches.size()) throw_damaged("a segment has the wrong number of clusters");
+  check_patches(body_, *layout_);
   const bool first_format = head.version == FormatVersion::v1;
   const bool referenced = first_format ? works_in_blocks(head.method) : body_.referenced;
   check_lossy_memory(referenced);
@@ -209,17 +198,27 @@ void SegmentDecoder::read(std::uint32_t index, Frame& frame) {
     records_read_ = 0;
   }
   for (; records_read_ <= index; ++records_read_) records_->read(frame);
-  frame.decimals.reset();
-  if (body_.lossless) {
-    frame.positions = exact_frames_[index].positions;
+  frame.decimals = body_.lossless ? std::nullopt : finishing_.rounding.decimals;
+  frame.normals.clear();
+  if (attributes_) {
+    attributes_->read(index, frame);
+    frame.positions = window_->at(index);
     return;
   }
-  frame.decimals = finishing_.rounding.decimals;
-  if (body_.still) index = 0;
   frame.positions.resize(3 * std::size_t{mesh_.vertex_count});
+  read_positions(index, frame.positions);
+}
+
+void SegmentDecoder::read_positions(std::size_t index, std::span<double> positions) {
+  if (body_.lossless) {
+    std::copy(exact_frames_[index].positions.begin(), exact_frames_[index].positions.end(),
+              positions.begin());
+    return;
+  }
+  if (body_.still) index = 0;
   const Points& points = *layout_->points;
-  reconstruction_->model_points(index, tile_, threads_, std::span(frame.positions).first(3 * points.count()));
-  finishing_.apply(points, index, frame.positions);
+  reconstruction_->model_points(index, tile_, threads_, positions.first(3 * points.count()));
+  finishing_.apply(points, index, positions);
 }
 
 CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod) {

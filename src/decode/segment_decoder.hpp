@@ -10,10 +10,17 @@
 
 namespace dynmesh {
 
+class AttributeDecoder;
+struct AttributeSection;
+class PositionWindow;
+
 class SegmentDecoder {
  public:
   /// `mesh` must outlive the decoder.
   SegmentDecoder(const Mesh& mesh, NumberType position_type, MemoryLimit memory, unsigned threads);
+  ~SegmentDecoder();
+  SegmentDecoder(const SegmentDecoder&) = delete;
+  SegmentDecoder& operator=(const SegmentDecoder&) = delete;
 
   /// Decodes and checks the segment's features. If `wanted` is not empty, only the vertices that it lists
   /// need come out right.
@@ -32,11 +39,13 @@ class SegmentDecoder {
   void prepare_layout(const SegmentHead& head, const SegmentBody& body);
   std::uint64_t basic_bytes() const;
   std::uint64_t most_corrections() const;
-  void check_lossy_memory(bool referenced) const;
+  void check_lossy_memory(bool referenced);
   void open_lossless(const SegmentHead& head);
   void open_lossy(const SegmentHead& head, std::span<const std::uint32_t> wanted);
   void open_pins();
   void open_finishing();
+  void open_attributes(AttributeSection section);
+  void read_positions(std::size_t index, std::span<double> positions);
 
   const Mesh& mesh_;
   bool to_float_;
@@ -57,6 +66,9 @@ class SegmentDecoder {
   std::optional<Reconstruction> reconstruction_;
   Reconstruction::Tile tile_;
   Finishing finishing_;
+  std::uint64_t held_bytes_ = 0;  ///< A bound on what the positions take.
+  std::unique_ptr<PositionWindow> window_;
+  std::unique_ptr<AttributeDecoder> attributes_;  ///< Null unless there are lossy channels or stored normals.
 };
 
 }  // namespace dynmesh

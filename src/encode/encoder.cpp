@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "container/container.hpp"
+#include "encode/attributes/dropping.hpp"
 #include "encode/frame_checks.hpp"
 #include "encode/run_encoder.hpp"
 #include "exact/invariants.hpp"
@@ -54,16 +55,18 @@ class Encoder::State : RunOutput {
  public:
   State(const SequenceInfo& info, const EncodeSettings& settings, std::ostream& output)
       : settings_(checked(settings, info.mesh)),
+        dropper_(info, settings_),
         declared_(info.frame_count),
         container_(output, start_of(info, settings.reorder)),
         file_{settings_, info.position_type == NumberType::float32, info.excerpt, ProgressMeter(settings.progress)},
-        order_(order_of(info.mesh, settings.reorder)),
+        order_(order_of(dropper_.kept(info).mesh, settings.reorder)),
         run_(order_.mesh, declared_, file_, *this) {}
 
   const std::vector<std::uint32_t>& vertex_map() const { return order_.vertex_map; }
   std::uint32_t frames_written() const { return container_.frames(); }
 
-  void push(const Frame& frame) {
+  void push(const Frame& given) {
+    const Frame& frame = dropper_.kept(given);
     if (frame.mesh) throw Error("the faces change at frame " + std::to_string(pushed_));
     check_frame(frame, pushed_++, declared_, order_.mesh.vertex_count);
     if (settings_.reorder) return run_.push(reorder_frame(frame, order_));
@@ -102,6 +105,7 @@ class Encoder::State : RunOutput {
   }
 
   EncodeSettings settings_;
+  AttributeDropper dropper_;
   std::optional<std::uint32_t> declared_;
   ContainerWriter container_;
   FileContext file_;

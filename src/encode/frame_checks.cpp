@@ -41,26 +41,8 @@ void check_frame(const Frame& frame, std::size_t index, std::optional<std::uint3
                   (std::isfinite(*bad) ? "beyond 1e30" : "not a finite number"));
 }
 
-Frame without_positions(const Frame& frame) {
-  return {{},
-          frame.name,
-          frame.time,
-          frame.channels,
-          frame.statements,
-          frame.materials,
-          frame.decimals,
-          frame.element_channels,
-          frame.comments,
-          nullptr,
-          frame.normals};
-}
-
 double record_bytes(const Frame& frame) {
   double bytes = 0;
-  for (const std::vector<double>& values : frame.channels)
-    bytes += sizeof(double) * static_cast<double>(values.size());
-  for (const std::vector<double>& values : frame.element_channels)
-    bytes += sizeof(double) * static_cast<double>(values.size());
   for (const std::string& comment : frame.comments) bytes += static_cast<double>(comment.size());
   for (std::size_t i = 0; frame.materials && i < frame.materials->size(); ++i)
     bytes += static_cast<double>((*frame.materials)[i].content.size());

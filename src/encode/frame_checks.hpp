@@ -9,9 +9,7 @@ namespace dynmesh {
 void check_frame(const Frame& frame, std::size_t index, std::optional<std::uint32_t> declared,
                  std::size_t vertices);
 
-Frame without_positions(const Frame& frame);
-
-/// About what holding and coding that copy takes.
+/// About what holding the text of a frame takes.
 double record_bytes(const Frame& frame);
 
 }  // namespace dynmesh

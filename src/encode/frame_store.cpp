@@ -34,13 +34,14 @@ bool pack_as(std::span<const double> values, char* bytes, bool keeps_bits, Narro
 }
 
 template <class Stored, class PlaceOf, class Widen>
-void unpack_as(const char* bytes, std::size_t width, PlaceOf place_of, std::span<double> positions, Widen widen) {
+void unpack_as(const char* bytes, std::size_t width, PlaceOf place_of, std::span<double> positions,
+               Widen widen) {
   with_width(width, [&](auto axes) {
-  for (std::size_t i = 0; i < positions.size() / axes; ++i) {
-    Stored stored[axes()];
-    std::memcpy(stored, bytes + sizeof stored * place_of(i), sizeof stored);
-    for (std::size_t axis = 0; axis < axes; ++axis) positions[axes * i + axis] = widen(stored[axis]);
-  }
+    for (std::size_t i = 0; i < positions.size() / axes; ++i) {
+      Stored stored[axes()];
+      std::memcpy(stored, bytes + sizeof stored * place_of(i), sizeof stored);
+      for (std::size_t axis = 0; axis < axes; ++axis) positions[axes * i + axis] = widen(stored[axis]);
+    }
   });
 }
 
@@ -48,7 +49,11 @@ void unpack_as(const char* bytes, std::size_t width, PlaceOf place_of, std::span
 
 FrameStore::FrameStore(std::size_t vertices, std::uint64_t memory,
                        std::optional<std::filesystem::path> folder, std::size_t width, bool keeps_bits)
-    : vertices_(vertices), width_(width), keeps_bits_(keeps_bits), memory_(memory), folder_(std::move(folder)) {}
+    : vertices_(vertices),
+      width_(width),
+      keeps_bits_(keeps_bits),
+      memory_(memory),
+      folder_(std::move(folder)) {}
 
 FrameStore::StoredFrame FrameStore::pack(std::span<const double> positions) {
   StoredFrame frame{Packing::floats, 0, bytes_, std::move(spare_)};
@@ -172,8 +177,8 @@ void FrameStore::arrange(std::span<const std::uint32_t> order, unsigned threads)
       };
       // A size that the compiler knows makes each copy two moves.
       with_width(width_, [&](auto axes) {
-      if (frame.packing == Packing::doubles) move_all(std::integral_constant<std::size_t, 8 * axes()>());
-      if (frame.packing != Packing::doubles) move_all(std::integral_constant<std::size_t, 4 * axes()>());
+        if (frame.packing == Packing::doubles) move_all(std::integral_constant<std::size_t, 8 * axes()>());
+        if (frame.packing != Packing::doubles) move_all(std::integral_constant<std::size_t, 4 * axes()>());
       });
       spool_->write_at(frame.offset, after);
     }

@@ -1,5 +1,6 @@
-// The positions of the frames that wait to be coded, or the values of one of their attributes. They stay in memory while they fit, and otherwise go to
-// a temporary file, the spool. Each frame is kept as compactly as gives its numbers back exactly.
+// The positions of the frames that wait to be coded, or the values of one of their attributes. They stay in
+// memory while they fit, and otherwise go to a temporary file, the spool. Each frame is kept as compactly as
+// gives its numbers back exactly.
 #pragma once
 
 #include <filesystem>
@@ -17,7 +18,7 @@ class FrameStore {
   /// At most `memory` bytes of frames are held in memory. The spool is made in `folder`, if one is given.
   /// Each vertex has `width` numbers. A -0 may come back as 0 unless it `keeps_bits`.
   FrameStore(std::size_t vertices, std::uint64_t memory, std::optional<std::filesystem::path> folder,
- std::size_t width = 3, bool keeps_bits = false);
+             std::size_t width = 3, bool keeps_bits = false);
 
   void push(std::span<const double> positions);
   /// Forgets the first `count` frames. The later ones are then numbered from 0.

@@ -15,7 +15,7 @@ class MemoryPlan {
 
   /// Frames beyond this go to the spool.
   double held_frames() const;
-  /// For what frames carry beside their positions, such as colours that change.
+  /// For what frames carry beside their positions. Channels and normals beyond this go to spools.
   double records() const;
   /// For the decoded features of a whole segment, which the decoder has to hold as well.
   double features() const;
@@ -30,7 +30,8 @@ class MemoryPlan {
   /// How many threads may each hold a few whole frames.
   unsigned frame_threads(bool spooled) const;
 
-  /// What a patch takes while it is fitted and searched, if it has up to `rank` components. `rows` is the length of a trajectory.
+  /// What a patch takes while it is fitted and searched, if it has up to `rank` components. `rows` is the
+  /// length of a trajectory.
   static double patch_bytes(double points, double rows, double rank);
   static double likely_rank(double rows);
   /// The most points that a patch may have, and the most of any rank that can all be open at once.

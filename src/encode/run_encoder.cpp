@@ -6,7 +6,7 @@
 #include "base/parallel.hpp"
 #include "encode/frame_checks.hpp"
 #include "encode/lossless_segment.hpp"
-#include "exact/frame_records.hpp"
+#include "encode/write/write.hpp"
 #include "topology/mesh_coder.hpp"
 
 namespace dynmesh {
@@ -14,6 +14,26 @@ namespace {
 
 /// A mesh with more corners is coded on a thread of its own while the first frames are read.
 constexpr std::size_t least_background_corners = 1 << 18;
+
+/// Bounds the time spent on fitting a segment and its lossy attributes into a size limit together.
+constexpr int most_size_rounds = 5;
+
+DecodedPositions decoded_positions(const SegmentResult& result) {
+  const auto open = [&result](unsigned threads) -> PositionSource {
+    return [&result, threads, tile = Reconstruction::Tile()](std::size_t frame, std::span<double> positions) mutable {
+      const DecodedSegment& decoded = *result.decoded;
+      const Points& points = *result.history.points;
+      if (decoded.still) frame = 0;
+      decoded.reconstruction.model_points(frame, tile, threads, positions.first(3 * points.count()));
+      decoded.finishing.apply(points, frame, positions);
+    };
+  };
+  return {open, result.history.points};
+}
+
+DecodedPositions exact_positions(const PositionSource& source) {
+  return {[source](unsigned /*threads*/) { return source; }, nullptr};
+}
 
 }  // namespace
 
@@ -26,12 +46,18 @@ RunEncoder::RunEncoder(const Mesh& mesh, std::optional<std::uint32_t> most_frame
       output_(output),
       memory_(mesh, settings_),
       segmentation_(mesh.vertex_count, most_frames, settings_, memory_),
-      store_(mesh.vertex_count, static_cast<std::uint64_t>(memory_.held_frames()), settings_.temp) {
+      store_(mesh.vertex_count, static_cast<std::uint64_t>(memory_.held_frames()), settings_.temp),
+      attributes_(mesh, settings_, memory_, file.excerpt) {
+  if (!attributes_.waits_for_frames()) start_mesh();
+}
+
+void RunEncoder::start_mesh() {
+  attributes_.settle_mesh();
   const bool background =
-      mesh.corners.size() > least_background_corners && thread_count(settings_.threads) > 1;
+      mesh_.corners.size() > least_background_corners && thread_count(settings_.threads) > 1;
   coded_mesh_ = std::async(background ? std::launch::async | std::launch::deferred : std::launch::deferred,
-                           [this] { return encode_mesh(mesh_, settings_.reorder); });
-  if (!background) this->output();
+                           [this] { return encode_mesh(attributes_.mesh(), settings_.reorder); });
+  if (!background) output();
 }
 
 RunOutput& RunEncoder::output() {
@@ -42,13 +68,13 @@ RunOutput& RunEncoder::output() {
 }
 
 void RunEncoder::push(const Frame& frame) {
-  // Lossless coding needs whole frames. Otherwise the positions go to the store.
+  held_.push_back(attributes_.take(frame));
+  record_bytes_ += record_bytes(frame);
+  // Lossless coding needs all positions at hand. Otherwise they go to the store.
   if (settings_.lossless) {
-    held_.push_back(frame);
+    held_.back().positions = frame.positions;
   } else {
     store_.push(frame.positions);
-    held_.push_back(without_positions(frame));
-    record_bytes_ += record_bytes(frame);
   }
   const std::uint32_t due = segmentation_.length();
   file_.progress.start(file_.frames_written, due);
@@ -59,6 +85,7 @@ void RunEncoder::push(const Frame& frame) {
 }
 
 void RunEncoder::flush(bool last) {
+  if (attributes_.waits_for_frames()) start_mesh();
   while (!held_.empty()) {
     const std::size_t pieces = (held_.size() - 1) / segmentation_.length() + 1;
     const auto count = static_cast<std::uint32_t>((held_.size() - 1) / pieces + 1);
@@ -72,6 +99,7 @@ void RunEncoder::flush(bool last) {
     written_ += count;
     segmentation_.advance(count);
     held_.erase(held_.begin(), held_.begin() + count);
+    attributes_.drop(count);
     if (!settings_.lossless) store_.drop(count);
   }
   record_bytes_ = 0;
@@ -95,14 +123,19 @@ EncodedSegment RunEncoder::code_losslessly(std::uint32_t count) const {
                [&](std::size_t index) { extents[index] = extent_of(frames[index].positions); });
   Extent extent;
   for (const Extent& one : extents) extent.add(one);
-  const Bytes records = encode_records(mesh_, frames, settings_.threads);
+  const AttributeEncoder::Draft draft = attributes_.draft(frames);
+  const auto read = [&](std::size_t frame, std::span<double> positions) {
+    std::copy(frames[frame].positions.begin(), frames[frame].positions.end(), positions.begin());
+  };
+  const Bytes records = draft.is_final() ? draft.records : std::get<Bytes>(attributes_.complete(draft, exact_positions(read), false));
   return {describe(Method::lossless, count, mesh_.vertex_count, extent, {}),
           encode_lossless(mesh_, frames, records, settings_)};
 }
 
 std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bool last) {
   const Allowance allowance = output().allowance(count);
-  SegmentRequest request{std::span(held_).first(count), written_};
+  const AttributeEncoder::Draft draft = attributes_.draft(std::span(held_).first(count));
+  SegmentRequest request{count, draft.records, written_};
   // A key would cost a short last block more than all of its frames do.
   request.key = allowance.needs_key || (segmentation_.key() && !(last && segmentation_.is_short(count)));
   request.last = last;
@@ -114,16 +147,37 @@ std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bo
   request.bytes = segmentation_.bytes(count, allowance.spent);
   request.error_share = allowance.error_share;
   const Job job{mesh_, settings_, file_.to_float, memory_, store_, file_.progress};
-  auto outcome = encode_segment(job, history_, request);
-  if (const TooLong* const too_long = std::get_if<TooLong>(&outcome)) {
-    DYNMESH_ASSERT(too_long->frames < count);
-    segmentation_.shorten(too_long->frames);
-    return std::nullopt;
+  const std::optional<double> allowed = request.bytes;
+  for (int round = 1;; ++round) {
+    auto outcome = encode_segment(job, history_, request);
+    auto* const result = std::get_if<SegmentResult>(&outcome);
+    const double without_lossy = result != nullptr ? result->encoded.bytes() : 0;
+    if (const auto too_long = result != nullptr ? complete(draft, *result) : std::get<TooLong>(outcome)) {
+      DYNMESH_ASSERT(too_long->frames < count);
+      segmentation_.shorten(too_long->frames);
+      return std::nullopt;
+    }
+    const double bytes = result->encoded.bytes();
+    if (allowed && bytes > std::max(*allowed, without_lossy) && round < most_size_rounds && request.bytes > 1) {
+      // Coarser positions predict the attributes less well, so each round leaves more to spare.
+      request.bytes = std::max(1.0, std::min(*request.bytes, without_lossy) - (bytes - *allowed) * round);
+      continue;
+    }
+    if (settings_.warn) warn_of(*result);
+    history_ = std::move(result->history);
+    return std::move(result->encoded);
   }
-  auto& result = std::get<SegmentResult>(outcome);
-  if (settings_.warn) warn_of(result);
-  history_ = std::move(result.history);
-  return std::move(result.encoded);
+}
+
+std::optional<TooLong> RunEncoder::complete(const AttributeEncoder::Draft& draft, SegmentResult& result) const {
+  if (draft.is_final()) return std::nullopt;
+  const auto read = [&](std::size_t frame, std::span<double> positions) { store_.read(frame, positions); };
+  const auto records = attributes_.complete(draft, result.decoded ? decoded_positions(result) : exact_positions(read), !settings_.block);
+  if (const TooLong* const too_long = std::get_if<TooLong>(&records)) return *too_long;
+  SegmentBody body = read_segment_body(result.encoded.head, result.encoded.body);
+  body.records = std::get<Bytes>(records);
+  result.encoded.body = to_bytes(body);
+  return std::nullopt;
 }
 
 void RunEncoder::warn_of(const SegmentResult& result) {

@@ -4,6 +4,7 @@
 
 #include <future>
 
+#include "encode/attributes/attribute_encoder.hpp"
 #include "encode/segment_encoder.hpp"
 #include "encode/segmentation.hpp"
 
@@ -55,11 +56,17 @@ class RunEncoder {
   /// Codes the remaining frames.
   void finish();
 
+  /// The mesh as the decoder has it, once a segment has been written. Its values of lossy channels may be rounded.
+  const Mesh& coded_mesh() const { return attributes_.mesh(); }
+
  private:
+  void start_mesh();
   RunOutput& output();
   EncodedSegment code_losslessly(std::uint32_t count) const;
   /// Nothing if the segment is too long for memory; the next try is then shorter.
   std::optional<EncodedSegment> code_to_target(std::uint32_t count, bool last);
+  /// Adds the lossy attributes and the normals to a segment that has only the draft's records.
+  std::optional<TooLong> complete(const AttributeEncoder::Draft& draft, SegmentResult& result) const;
   void warn_of(const SegmentResult& result);
 
   const Mesh& mesh_;
@@ -70,7 +77,8 @@ class RunEncoder {
   MemoryPlan memory_;
   Segmentation segmentation_;
   FrameStore store_;
-  std::vector<Frame> held_;  ///< The frames that wait to be coded.
+  AttributeEncoder attributes_;
+  std::vector<Frame> held_;  ///< The frames that wait to be coded, without what the two above hold.
   double record_bytes_ = 0;
   std::uint32_t written_ = 0;
   History history_;

@@ -33,12 +33,13 @@ struct Job {
 enum class Scope : std::uint8_t { whole_sequence, other_segments, other_files };
 
 struct SegmentRequest {
-  std::span<const Frame> records;  ///< The frames without their positions.
-  std::uint32_t first_frame = 0;   ///< Counted from the start of its run.
-  bool key = true;                 ///< If not, the segment may still have to become a key.
-  bool referenced = false;         ///< The next segment will be predicted from it, if it can be.
-  bool followed = false;           ///< More frames are certain to come.
-  bool last = false;               ///< No more frames will come.
+  std::uint32_t frames = 0;
+  ByteSpan records;               ///< What they carry beside positions, coded.
+  std::uint32_t first_frame = 0;  ///< Counted from the start of its run.
+  bool key = true;                ///< If not, the segment may still have to become a key.
+  bool referenced = false;        ///< The next segment will be predicted from it, if it can be.
+  bool followed = false;          ///< More frames are certain to come.
+  bool last = false;              ///< No more frames will come.
   Scope scope = Scope::whole_sequence;
   std::optional<double> bytes = {};  ///< Under a size limit, the segment's share.
   double error_share = 1;            ///< Of the squared error that a KG target allows.
@@ -87,7 +88,7 @@ struct Segment : Job {
   std::vector<Tie> ties = {};
   std::vector<std::uint8_t> pinned = {};  ///< Per point; empty if none is pinned.
   Regions regions = {};
-  Bytes records = {};
+  ByteSpan records = {};
   std::shared_ptr<const StedMeter> sted = {};  ///< Only under a STED target, as is `edges`.
   EdgePrecision edges = {};
 

@@ -137,7 +137,7 @@ std::variant<SegmentResult, TooLong> encode_segment(const Job& job, const Histor
     if (const std::optional<Lossy> lossy = write_to_target(segment, widened, search)) {
       const Errors& errors = lossy->written.errors;
       result = {lossy->written.encoded, after_lossy(segment, search, *lossy), false,
-                ruined_part(segment, errors)};
+                ruined_part(segment, errors), lossy->written.decoded};
       if (shares_error)
         result->history.reserve =
             history.reserve.after(own, target, region_usage(segment, target, 0, errors, 0));

@@ -1,7 +1,7 @@
 #include "exact/channel_coder.hpp"
 
 #include "entropy/range_coder.hpp"
-#include "exact/values.hpp"
+#include "exact/channel_values.hpp"
 
 namespace dynmesh {
 namespace {
@@ -18,7 +18,7 @@ void code_channel(Stream& stream, Described& channel, ByteSpan& values) {
 
 void write_channel(ByteWriter& writer, const Channel& channel, const Graph& graph) {
   const std::span<const double> frame = channel.values;
-  const Bytes values = encode_values(graph, channel.width, {&frame, 1}, 1);
+  const Bytes values = encode_channel_values(graph, channel.width, {&frame, 1}, 1);
   ByteSpan block = values;
   code_channel(writer, channel, block);
 }

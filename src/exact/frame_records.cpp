@@ -1,15 +1,14 @@
 #include "exact/frame_records.hpp"
 
 #include <algorithm>
-#include <deque>
 
+#include "exact/channel_values.hpp"
 #include "exact/channels.hpp"
 #include "exact/invariants.hpp"
 #include "exact/text_model.hpp"
 #include "exact/text_pool.hpp"
 #include "exact/time_model.hpp"
 #include "exact/tool.hpp"
-#include "exact/values.hpp"
 
 namespace dynmesh {
 namespace {
@@ -127,11 +126,16 @@ constexpr ChannelList vertex_list{&Mesh::channels, &Frame::channels, channel_gra
 constexpr ChannelList element_list{&Mesh::element_channels, &Frame::element_channels,
                                    [](const Mesh& mesh, const Channel&) { return element_graph(mesh); }};
 
-/// The blocks of the result point into `storage`.
-ChannelBlocks encode_changes(const Mesh& mesh, const ChannelList& list, std::span<const Frame> frames,
-                             unsigned threads, std::deque<Bytes>& storage) {
-  ChannelBlocks stored;
+ChannelBlocks blocks_of(const ChannelList& list, std::span<const Frame> frames,
+                        std::span<const Bytes> streams) {
+  ChannelBlocks stored{0, {streams.begin(), streams.end()}};
   for (const Frame& frame : frames) stored.frames += !(frame.*list.values).empty();
+  return stored;
+}
+
+std::vector<Bytes> encode_changes(const Mesh& mesh, const ChannelList& list, std::span<const Frame> frames,
+                                  unsigned threads) {
+  std::vector<Bytes> streams;
   for (std::size_t index = 0; index < (mesh.*list.channels).size(); ++index) {
     const Channel& channel = (mesh.*list.channels)[index];
     std::vector<std::span<const double>> values;
@@ -141,11 +145,10 @@ ChannelBlocks encode_changes(const Mesh& mesh, const ChannelList& list, std::spa
       values.emplace_back((frame.*list.values)[index]);
       changes = changes || !same_bits(values.back(), channel.values);
     }
-    storage.push_back(changes ? encode_values(list.graph(mesh, channel), channel.width, values, threads)
-                              : Bytes{});
-    stored.blocks.emplace_back(storage.back());
+    streams.push_back(
+        changes ? encode_channel_values(list.graph(mesh, channel), channel.width, values, threads) : Bytes{});
   }
-  return stored;
+  return streams;
 }
 
 class ChangeDecoder {
@@ -159,7 +162,9 @@ class ChangeDecoder {
       const Channel& channel = channels_[index];
       needed += value_coder_bytes(row_count(channel), channel.width, stored.frames);
       memory.check(needed, "a changing channel");
-      decoders_[index].emplace(list.graph(mesh, channel), channel.width, stored.frames, stored.blocks[index]);
+      decoders_[index].emplace(list.graph(mesh, channel), channel.width, stored.frames, stored.blocks[index],
+                               MemoryLimit{memory.bytes - needed});
+      needed += decoders_[index]->extra_bytes();
     }
   }
 
@@ -173,7 +178,7 @@ class ChangeDecoder {
 
  private:
   std::span<const Channel> channels_;
-  std::vector<std::optional<ValueDecoder>> decoders_;
+  std::vector<std::optional<ChannelValueDecoder>> decoders_;
 };
 
 }  // namespace
@@ -181,19 +186,25 @@ class ChangeDecoder {
 Bytes encode_records(const Mesh& mesh, std::span<const Frame> frames, unsigned threads) {
   if (std::all_of(frames.begin(), frames.end(), is_bare)) return {};
   check_mesh(mesh);
+  for (const Frame& frame : frames) check_record(mesh, frame);
+  return encode_records(mesh, frames,
+                        ChannelStreams{encode_changes(mesh, vertex_list, frames, threads),
+                                       encode_changes(mesh, element_list, frames, threads)});
+}
+
+Bytes encode_records(const Mesh& mesh, std::span<const Frame> frames, const ChannelStreams& streams) {
+  if (std::all_of(frames.begin(), frames.end(), is_bare)) return {};
   Header header;
   std::vector<float> times;
   for (const Frame& frame : frames) {
-    check_record(mesh, frame);
     if (frame.time) times.push_back(*frame.time);
     if (needs_extension(frame)) header.tool = extended_records;
   }
   header.clock = fit_clock(times);
   header.timed = header.clock.step != 0;
   if (!header.timed) header.clock = {};
-  std::deque<Bytes> storage;
-  header.channels = encode_changes(mesh, vertex_list, frames, threads, storage);
-  header.element_channels = encode_changes(mesh, element_list, frames, threads, storage);
+  header.channels = blocks_of(vertex_list, frames, streams.channels);
+  header.element_channels = blocks_of(element_list, frames, streams.element_channels);
   RangeEncoder coder;
   RecordModel<RangeEncoder> model(mesh, header, TextModel<RangeEncoder>());
   for (const Frame& frame : frames) {

@@ -1,4 +1,4 @@
-// All of a segment's frames but their positions and decimals.
+// All of a segment's frames but their positions, decimals and normals.
 #pragma once
 
 #include <memory>
@@ -13,6 +13,17 @@ namespace dynmesh {
 /// Empty if the frames have nothing but positions. Throws if one does not fit `mesh`.
 Bytes encode_records(const Mesh& mesh, std::span<const Frame> frames, unsigned threads);
 
+/// Per channel of each of a mesh's two lists, the `encode_channel_values` stream of the frames that have
+/// values of their own for that list. It is empty for a channel that keeps the mesh's values.
+struct ChannelStreams {
+  std::vector<Bytes> channels;
+  std::vector<Bytes> element_channels;
+};
+
+/// The same for frames that have been checked, and whose values have been coded. Of a frame's two lists of
+/// values, it matters only whether they are empty.
+Bytes encode_records(const Mesh& mesh, std::span<const Frame> frames, const ChannelStreams& streams);
+
 class RecordDecoder {
  public:
   /// `mesh` and `bytes` must outlive the decoder.
@@ -21,7 +32,7 @@ class RecordDecoder {
   RecordDecoder& operator=(RecordDecoder&&) noexcept;
   ~RecordDecoder();
 
-  /// Sets all of the next frame but its positions and decimals.
+  /// Sets all of the next frame but its positions, decimals and normals.
   void read(Frame& frame);
 
  private:

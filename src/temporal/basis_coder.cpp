@@ -25,8 +25,8 @@ Weights interpolation_weights(const std::array<int, 8>& offsets, std::size_t cou
 }
 
 /// A row at an odd multiple of `stride`. The level's late rows also see its early ones, 2 strides away.
-void add_row(Schedule& schedule, BasisDomain domain, int frames, int width, int position, int stride, int axis,
-             bool late) {
+void add_row(Schedule& schedule, BasisDomain domain, int frames, int width, int position, int stride,
+             int axis, bool late) {
   Slot slot{.row = static_cast<std::uint32_t>(width * position + axis), .mass = static_cast<float>(stride)};
   const auto link = [&](int offset, int other_axis) {
     const int other = position + offset * stride;
@@ -110,7 +110,9 @@ Matrix<double> along_time(const Matrix<double>& rows, std::size_t width, Transfo
 }  // namespace
 
 BasisLoop::BasisLoop(BasisDomain domain, ResidualCoding coding, std::size_t frames, std::size_t width)
-    : domain_(domain), width_(width), schedule_(dyadic_schedule(domain, static_cast<int>(frames), static_cast<int>(width))) {
+    : domain_(domain),
+      width_(width),
+      schedule_(dyadic_schedule(domain, static_cast<int>(frames), static_cast<int>(width))) {
   const bool in_time = domain == BasisDomain::time;
   // The format fixes these, so none that is used may rest on a default.
   settings_.rbf = false;
@@ -134,7 +136,8 @@ Statistics& BasisLoop::statistics(BasisStatistics& all) const {
 
 Matrix<float> BasisLoop::to_domain(const Matrix<double>& basis) const {
   if (domain_ == BasisDomain::time) return converted<float>(basis);
-  return converted<float>(along_time(basis, width_, [&](const auto& frames) { return product(cosines_, frames); }));
+  return converted<float>(
+      along_time(basis, width_, [&](const auto& frames) { return product(cosines_, frames); }));
 }
 
 Matrix<double> BasisLoop::from_domain(const Matrix<float>& coded) const {
@@ -143,8 +146,8 @@ Matrix<double> BasisLoop::from_domain(const Matrix<float>& coded) const {
                     [&](const auto& spectra) { return transposed_product(cosines_, spectra); });
 }
 
-Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape,
-                            std::size_t columns, BasisStatistics& statistics) {
+Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape, std::size_t columns,
+                            BasisStatistics& statistics) {
   const auto domain = static_cast<BasisDomain>(coder.bits(1));
   const auto coding =
       static_cast<ResidualCoding>(coder.uniform(static_cast<unsigned>(last_coding(shape.version)) + 1));

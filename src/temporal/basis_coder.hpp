@@ -55,7 +55,7 @@ class BasisLoop {
   Matrix<double> cosines_;  ///< [frequency][frame].
 };
 
-Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape,
-                            std::size_t columns, BasisStatistics& statistics);
+Matrix<double> decode_basis(RangeDecoder& coder, const ModelShape& shape, std::size_t columns,
+                            BasisStatistics& statistics);
 
 }  // namespace dynmesh

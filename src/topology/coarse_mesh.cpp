@@ -164,6 +164,10 @@ void collapse_frame(Frame& frame, const CoarseMesh& coarse) {
       frame.channels[index].assign(std::size_t{coarse.full_vertex_count} * channel.width, 0);
   }
   gather_frame(frame, coarse.full_vertex_count, coarse.kept, coarse.uv_rows, coarse.mesh);
+  // The corners are new, so their normals have to be rebuilt.
+  if (!coarse.mesh.corner_fans.empty() || frame.normals.size() != 3 * std::size_t{coarse.full_vertex_count})
+    frame.normals.clear();
+  gather_normals(frame, coarse.kept);
   gather_frame_elements(frame, coarse.elements, coarse.mesh);
   if (frame.statements) move_statements(*frame.statements, coarse);
 }

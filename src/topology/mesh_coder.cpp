@@ -2,12 +2,12 @@
 
 #include "dynmesh/limits.hpp"
 #include "exact/channel_coder.hpp"
+#include "exact/channel_values.hpp"
 #include "exact/channels.hpp"
 #include "exact/invariants.hpp"
 #include "exact/text_model.hpp"
 #include "exact/text_pool.hpp"
 #include "exact/tool.hpp"
-#include "exact/values.hpp"
 #include "topology/connectivity.hpp"
 #include "topology/mesh_extras.hpp"
 
@@ -76,7 +76,8 @@ Mesh decode_mesh(ByteSpan bytes, MemoryLimit memory) {
     Channel& channel = mesh.channels[index];
     const std::size_t rows = is_per_corner(mesh, channel) ? uv_rows : mesh.vertex_count;
     allocate_channel(channel, rows, values[index], memory, held);
-    ValueDecoder(channel_graph(mesh, channel), channel.width, 1, values[index]).read(channel.values);
+    ChannelValueDecoder(channel_graph(mesh, channel), channel.width, 1, values[index], memory)
+        .read(channel.values);
   }
   if ((tool & has_extras) != 0) decode_mesh_extras(extras, mesh, memory, held);
   check_mesh(mesh);

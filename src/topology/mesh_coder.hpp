@@ -15,6 +15,7 @@ struct Reordering {
   std::vector<std::uint32_t> vertex_map;   ///< The input vertex of each new vertex.
   std::vector<std::uint32_t> uv_map;       ///< The same for the rows that `corner_uvs` indexes.
   std::vector<std::uint32_t> element_map;  ///< The same for elements; empty if there is no element channel.
+  std::vector<std::uint32_t> corner_map;   ///< The same for corners; empty if there are no fans.
 };
 
 /// The order of vertices, elements, first corners and UV rows that is cheapest to code. Winding is kept,

@@ -2,10 +2,10 @@
 
 #include "dynmesh/limits.hpp"
 #include "exact/channel_coder.hpp"
+#include "exact/channel_values.hpp"
 #include "exact/channels.hpp"
 #include "exact/text_model.hpp"
 #include "exact/text_pool.hpp"
-#include "exact/values.hpp"
 
 namespace dynmesh {
 namespace {
@@ -63,7 +63,7 @@ void decode_mesh_extras(ByteSpan bytes, Mesh& mesh, MemoryLimit memory, std::uin
     const ByteSpan values = read_channel(reader, channel);
     allocate_channel(channel, mesh.element_count(), values, memory, held);
     if (!graph) graph = element_graph(mesh);
-    ValueDecoder(*graph, channel.width, 1, values).read(channel.values);
+    ChannelValueDecoder(*graph, channel.width, 1, values, memory).read(channel.values);
   }
   TextModel<RangeDecoder> text(read_text_pool(reader, memory), memory);
   reader.rest(bytes);

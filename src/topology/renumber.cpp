@@ -132,6 +132,16 @@ void gather_frame_elements(Frame& frame, std::span<const std::uint32_t> elements
     gather_frame_rows(frame.element_channels[index], target.element_channels[index].width, elements);
 }
 
+void gather_normals(Frame& frame, std::span<const std::uint32_t> slots) {
+  if (frame.normals.empty()) return;
+  std::vector<float> gathered(3 * slots.size());
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    if (slots[i] >= frame.normals.size() / 3) throw Error("a frame has other normals than its mesh needs");
+    std::copy_n(&frame.normals[3 * std::size_t{slots[i]}], 3, &gathered[3 * i]);
+  }
+  frame.normals = std::move(gathered);
+}
+
 std::uint32_t uv_row_count(const Mesh& mesh) {
   for (const Channel& channel : mesh.channels) {
     if (is_per_corner(mesh, channel)) return row_count(channel);

@@ -47,6 +47,9 @@ void gather_rest(const Mesh& source, std::span<const std::uint32_t> elements, Me
 /// Does the same for the element channels of a frame. Throws unless it has every row that is asked for.
 void gather_frame_elements(Frame& frame, std::span<const std::uint32_t> elements, const Mesh& target);
 
+/// Keeps the given normals of a frame, if it has any. Throws unless it has every one that is asked for.
+void gather_normals(Frame& frame, std::span<const std::uint32_t> slots);
+
 /// The rows that `corner_uvs` indexes; 0 if it is empty.
 std::uint32_t uv_row_count(const Mesh& mesh);
 

@@ -34,6 +34,7 @@ Reordering reorder_mesh(const Mesh& mesh) {
   result.statements = mesh.statements;
   reordering.element_map = source_elements(mesh, sources, result);
   gather_rest(mesh, reordering.element_map, result);
+  if (!mesh.corner_fans.empty()) reordering.corner_map = std::move(sources);
   return reordering;
 }
 
@@ -53,6 +54,7 @@ Frame reorder_frame(const Frame& frame, const Reordering& reordering) {
   }
   Frame result = frame;
   gather_frame(result, mesh.vertex_count, reordering.vertex_map, reordering.uv_map, mesh);
+  gather_normals(result, mesh.corner_fans.empty() ? reordering.vertex_map : reordering.corner_map);
   gather_frame_elements(result, reordering.element_map, mesh);
   return result;
 }

@@ -1,6 +1,7 @@
 // Files of each format version. Once a version is released, its files must decode to the same bits for ever.
 #include <set>
 
+#include "attributes/section.hpp"
 #include "container/container.hpp"
 #include "container/segment_body.hpp"
 #include "format/listing.hpp"
@@ -18,6 +19,25 @@ std::vector<std::filesystem::path> golden_files() {
     if (entry.path().extension() == ".dmc") paths.push_back(entry.path());
   }
   return paths;
+}
+
+void note_attribute_tools(const AttributeSection& section, std::set<std::string>& seen) {
+  const auto note = [&](bool used, const std::string& tool) {
+    if (used) seen.insert(tool);
+  };
+  note(!section.normal_groups.empty(), section.exact_normals ? "exact normals" : "near normals");
+  for (const SignalBody& signal : section.signals) {
+    note(true, signal.model.empty() ? "prediction alone"
+                                    : "points " + std::to_string(static_cast<int>(signal.points)));
+    note(signal.domain == Domain::elements, "element signal");
+    note(signal.correction_count > 0, "signal corrections");
+    note(signal.exception_count > 0, "exceptions");
+    for (const SignalColumn& column : signal.columns) {
+      note(!column.held.empty(), "held rows");
+      note(column.decimals > 0, "signal decimals");
+      for (const Term& term : column.terms[window_frames / 2]) note(term.input >= first_step_input, "steps");
+    }
+  }
 }
 
 void note_tools(const SegmentHead& head, const SegmentBody& body, std::set<std::string>& seen) {
@@ -64,6 +84,24 @@ TEST_CASE("Golden files decode to their listings with every instruction set and 
       CHECK((Listing(decode(file, settings)).text() == expected));
     });
   }
+}
+
+TEST_CASE("The golden files use every tool of attributes", "[golden]") {
+  std::set<std::string> seen;
+  for (const std::filesystem::path& path : golden_files()) {
+    std::ifstream input(path, std::ios::binary);
+    ContainerReader container(input);
+    while (auto segment = container.next()) {
+      if (segment->head.method == Method::framewise) continue;
+      const Bytes bytes = container.body(*segment);
+      note_attribute_tools(
+          read_attribute_section(segment->head.version, read_segment_body(segment->head, bytes).records),
+          seen);
+    }
+  }
+  CHECK(seen == std::set<std::string>{"exact normals", "near normals", "prediction alone", "points 0",
+                                      "points 1", "points 2", "element signal", "signal corrections",
+                                      "exceptions", "held rows", "signal decimals", "steps"});
 }
 
 TEST_CASE("The golden files use every tool of the format", "[golden]") {

@@ -81,6 +81,8 @@ class Listing {
     if (frame.time) line("time", std::array{*frame.time});
     if (frame.decimals) line("decimals", std::array{*frame.decimals});
     for (const std::vector<double>& values : frame.channels) line("values", values);
+    for (const std::vector<double>& values : frame.element_channels) line("element values", values);
+    line("normals", frame.normals);
     if (frame.statements) add(*frame.statements);
     if (frame.materials) add(*frame.materials);
     if (with_positions) line("positions", frame.positions);

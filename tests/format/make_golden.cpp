@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "format/listing.hpp"
+#include "support/attributed.hpp"
 #include "support/scenes.hpp"
 #include "support/subdivided.hpp"
 #include "support/topologies.hpp"
@@ -228,6 +229,73 @@ void attributes() {
   }
 }
 
+void lossy_attributes() {
+  const Clip cloth = rippling_cloth(6, 7);
+  const EncodeSettings loose = with(at_kg(0.05, Method::pca), [](auto& s) { s.attribute_error = 2; });
+  Sequence moving(cloth);
+  const ValueAt field = smooth_field(moving);
+  add_velocity(moving);
+  add_channel(moving, named("height"),
+              [&](auto f, auto row, auto) { return 3 + moving.position(f, row)[2]; });
+  add_channel(moving, named("stress", 4, NumberType::float64), field, true);
+  keep("signals", moving, loose);
+
+  Sequence bounded(rippling_cloth(10, 7));
+  const ValueAt wide_field = smooth_field(bounded);
+  add_channel(bounded, named("wet", 2, NumberType::text), [&](auto f, auto row, auto column) {
+    return row < 6              ? 0.25
+           : row == 9 && f == 2 ? HUGE_VAL
+                                : wide_field(f, row, column) + (row * f % 17 == 3 ? 0.03 : 0);
+  });
+  add_channel(bounded, named("red", 1, NumberType::uint8, ChannelKind::colour),
+              [&](auto f, auto row, auto) { return std::round(128 + 120 * wide_field(f, row, 0)); });
+  keep("signals-bounded", bounded, with(loose, [](auto& s) {
+         s.attributes = {{"wet", Treatment::bounded, 0.01}, {"colour", Treatment::bounded, 9}};
+       }));
+
+  for (const auto& [label, clip] :
+       {std::pair("points", Clip{cloth.frames, {}}), {"seams", split_into_faces(rippling_cloth(5, 5))}}) {
+    Sequence sequence(clip);
+    add_channel(sequence, named("heat", 1, NumberType::float64), smooth_field(sequence));
+    keep(std::string("signals-") + label, sequence, loose);
+  }
+}
+
+void stored_normals() {
+  Sequence by_vertex(rippling_cloth(5, 6));
+  Sequence by_corner(rippling_cloth(4, 4));
+  by_corner.info.mesh.corner_fans.assign(by_corner.info.mesh.corners.size(), 0);
+  for (Sequence* sequence : {&by_vertex, &by_corner}) {
+    add_bent_normals(*sequence);
+    std::vector<float>& odd = sequence->frames[1].normals;
+    for (std::size_t i = 0; i < 24; ++i) odd[i] = i < 3 ? 0 : i == 4 ? NAN : i < 12 ? -odd[i] : odd[i + 7];
+    sequence->frames[2].normals = odd;
+    const std::string label = sequence == &by_vertex ? "normals-by-vertex" : "normals-by-corner";
+    keep(label, *sequence, at_kg(0.2, Method::pca));
+    keep(label + "-exact", *sequence, with(EncodeSettings(), [](auto& s) { s.lossless = true; }));
+  }
+}
+
+void palettes() {
+  Sequence sequence(rippling_cloth(7, 5));
+  const ValueAt field = smooth_field(sequence);
+  add_channel(sequence, named("shade", 3), [&](auto f, auto row, auto column) {
+    return std::round(30 + 30 * field(f, row, column)) / 255;
+  });
+  add_channel(sequence, named("pattern", 1, NumberType::float64),
+              [](auto f, auto row, auto) { return std::sin((row + f) % 13 * 7.0); });
+  keep("palettes", sequence, at_kg(1, Method::pca));
+
+  // The memory that is left beside the program's own holds fewer frames than these.
+  Sequence crowded(rippling_cloth(8, 130));
+  add_channel(crowded, named("on", 4, NumberType::uint8),
+              [](auto f, auto row, auto) { return row == f % 64; });
+  keep("channel-groups", crowded, with(at_kg(5, Method::stream), [](auto& s) {
+         s.memory = 37 << 20;
+         s.block = 130;
+       }));
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -242,4 +310,7 @@ int main(int argc, char** argv) {
   scenes();
   lossless_values();
   attributes();
+  lossy_attributes();
+  stored_normals();
+  palettes();
 }

@@ -82,10 +82,10 @@ Partition partition_segment(const Segment& segment, const Target& target, double
   std::vector<std::uint8_t> regions;
   for (std::size_t region = 0; region < members.size(); ++region) {
     const std::vector<std::uint32_t>& own = members[region];
-    const PatchBounds bounds{
-        segment.memory.most_patch_points(segment.rows(), segment.store.is_spooled()),
-        1 + (most_patches - members.size()) * own.size() / points, given_count(segment, &own == &*largest),
-        search_effort(segment.settings).settles_borders};
+    const PatchBounds bounds{segment.memory.most_patch_points(segment.rows(), segment.store.is_spooled()),
+                             1 + (most_patches - members.size()) * own.size() / points,
+                             given_count(segment, &own == &*largest),
+                             search_effort(segment.settings).settles_borders};
     const std::vector<std::uint8_t> local =
         split_region(segment, region_target(segment, target, region), own, bounds, basis_weight);
     for (std::size_t i = 0; i < own.size(); ++i)

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "exact/frame_records.hpp"
 #include "mesh/coincidence.hpp"
 #include "topology/vertex_labels.hpp"
 
@@ -91,7 +90,7 @@ Regions regions_of(const Segment& segment) {
 }  // namespace
 
 Segment prepare_segment(const Job& job, const History& history, const SegmentRequest& request) {
-  const auto length = static_cast<std::uint32_t>(request.records.size());
+  const std::uint32_t length = request.frames;
   DYNMESH_ASSERT(length > 0 && length <= job.store.size());
   const unsigned threads = job.settings.threads;
   const Survey survey = survey_frames(job.store, length, history.motion.get(), threads, job.progress);
@@ -115,7 +114,7 @@ Segment prepare_segment(const Job& job, const History& history, const SegmentReq
   segment.ties = ties_of(*segment.points, companions);
   segment.pinned = pinned_points(segment);
   segment.regions = regions_of(segment);
-  segment.records = encode_records(job.mesh, request.records, threads);
+  segment.records = request.records;
   if (job.settings.sted) {
     segment.sted = history.sted ? history.sted
                                 : std::make_shared<const StedMeter>(mesh_graph(job.mesh),

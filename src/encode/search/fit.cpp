@@ -39,7 +39,9 @@ std::unique_ptr<const OpenPatch> open_patch(const Segment& segment, const Partit
   const auto read = [&](std::size_t frame, std::span<double> positions) {
     segment.store.gather(frame, vertices, positions);
   };
-  OpenPatch patch{index, partition[index].surface, {vertices.size(), segment.coded_frames, read, threads, segment.store.width()}};
+  OpenPatch patch{index,
+                  partition[index].surface,
+                  {vertices.size(), segment.coded_frames, read, threads, segment.store.width()}};
   set_precision(segment, partition[index].points, patch);
   patch.most_sampled = search_effort(segment.settings).most_sampled_points;
   if (segment.key && fitter_for(segment.settings.method).needs_autocorrelation)

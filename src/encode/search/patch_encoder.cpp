@@ -152,7 +152,8 @@ PatchTrial encode_patch(const PatchTask& task) {
                          task.step,
                          known,
                          patch.offset_fineness,
- current_version, trajectories.width()};
+                         current_version,
+                         trajectories.width()};
   PatchTrial result{{}, basis_for(task, shape), {}};
   const CodedBasis& basis = *result.basis;
   CodedPatch& coded = result.coded;

@@ -53,7 +53,8 @@ RegionPatches open_region(const Segment& segment, const Partition& partition, st
   std::size_t sampled_points = 0;
   for (const std::size_t index : interleaved(indices)) {
     const std::size_t own = partition[index].points.size();
-    const double bytes = open_bytes(segment, own, MemoryPlan::likely_rank(static_cast<double>(segment.rows())));
+    const double bytes =
+        open_bytes(segment, own, MemoryPlan::likely_rank(static_cast<double>(segment.rows())));
     if (!sample.empty() && (sample.size() == most_sampled_patches || bytes > room)) {
       result.others.push_back(index);
       continue;

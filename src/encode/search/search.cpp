@@ -36,8 +36,8 @@ std::vector<Partition> rival_partitions(const Segment& segment, const Target& ta
   const bool free = segment.key && !segment.settings.clusters && !works_in_blocks(segment.settings.method);
   // A rival is open beside the best partition so far.
   const bool fits = patches.open->is_whole() && segment.regions.list.size() == 1 &&
-                    segment.memory.holds_all(2 * segment.points->count(), usual.size() + 1,
-                                             segment.rows(), segment.store.is_spooled());
+                    segment.memory.holds_all(2 * segment.points->count(), usual.size() + 1, segment.rows(),
+                                             segment.store.is_spooled());
   if (breadth == Breadth::one || !free || !fits) return {};
   std::vector<Partition> rivals;
   const auto add = [&](Partition partition) {

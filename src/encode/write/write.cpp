@@ -32,7 +32,8 @@ std::optional<int> decimals_for(const Segment& segment, double error, int least)
   return exact ? std::optional(static_cast<int>(decimals)) : std::nullopt;
 }
 
-/// The body's fields that do not depend on the frames. Its spans point into the arguments.
+}  // namespace
+
 SegmentBody body_of(const Segment& segment, const Layout& layout, const CodedPatches& patches) {
   SegmentBody body;
   body.records = segment.records;
@@ -56,8 +57,6 @@ SegmentBody body_of(const Segment& segment, const Layout& layout, const CodedPat
   body.checksum = checksum_of<std::uint32_t>(checksums);
   return body;
 }
-
-}  // namespace
 
 bool is_referenced(const Segment& segment, Method method) {
   // A still segment is a single patch, which would not suit the motion that may follow.
@@ -89,9 +88,13 @@ WrittenSegment write_segment(const Segment& segment, const Target& target, const
   body.decimals = written.decimals ? *written.decimals + 1 : 0;
   body.ties = keep(encode_ties(segment.ties, segment.points->count()));
 
-  Measurement measured =
-      measure(segment, target, reconstruction,
-              {written.pins, {}, segment.ties, {segment.to_float, written.decimals}}, shown);
+  Finishing finishing{written.pins, {}, segment.ties, {segment.to_float, written.decimals}};
+  Measurement measured = measure(segment, target, reconstruction, finishing, shown);
+  if (shown) {
+    finishing.corrections = measured.corrections;
+    written.decoded = std::make_shared<const DecodedSegment>(
+        DecodedSegment{reconstruction, std::move(finishing), body.still});
+  }
   if (const std::uint64_t count = measured.corrections.count(); count > 0) {
     body.correction_grid = static_cast<float>(measured.corrections.grid);
     body.correction_count = count;
