@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "dynmesh/sequence.hpp"
@@ -32,6 +33,18 @@ struct LocalError {
   std::uint32_t frame = 0;
 };
 
+/// The error of one of the original's attributes, in its own units, or of stored normals, in degrees.
+struct AttributeError {
+  std::string name;
+  /// False if the decoded sequence lacks it, or has its rows in an order that the vertex map does not give.
+  bool compared = true;
+  double rms = 0;
+  double max_error = 0;
+  /// The RMS error of its worst column, in percent of that column's standard deviation. Unset for stored
+  /// normals.
+  std::optional<double> percent = {};
+};
+
 struct Evaluation {
   std::uint32_t vertices = 0;
   /// Percent. Where every frame is a single point it is 0 for an exact copy and otherwise infinite.
@@ -43,6 +56,7 @@ struct Evaluation {
   std::optional<Sted> sted;  ///< Unset if it was not asked for or neither side has edges.
   std::vector<FrameError> frames;
   std::optional<LocalError> worst_local;  ///< If it was asked for. Its vertex is an index in the original.
+  std::vector<AttributeError> attributes = {};  ///< If they were asked for.
 };
 
 struct EvaluateOptions {
@@ -52,7 +66,8 @@ struct EvaluateOptions {
   unsigned threads = 0;  ///< 0 uses every core. The result does not depend on it.
   /// Sees each pair of frames in order, both in the original's vertex order.
   std::function<void(std::uint32_t index, const Frame& original, std::span<const double> decoded)> observe;
-  bool local = false;  ///< Also find the worst local error.
+  bool local = false;       ///< Also find the worst local error.
+  bool attributes = false;  ///< Also compare the attributes, and the normals if both sides have their own.
 };
 
 /// Reads both sources to their end, holding only a few frames at a time. Throws Error if their vertex

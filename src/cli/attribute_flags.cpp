@@ -1,5 +1,8 @@
 #include "cli/attribute_flags.hpp"
 
+#include <cmath>
+
+#include "attributes/rules.hpp"
 #include "cli/flags.hpp"
 #include "cli/text.hpp"
 
@@ -45,6 +48,35 @@ FlagGroup attribute_flags(EncodeSettings& settings, ReadOptions& read) {
                        "Changing attributes may be off by an RMS of P percent of their standard deviation",
                        settings.attribute_error),
            one, stored_normals_flag(read)}};
+}
+
+std::string attribute_advice(const ArchiveInfo& archive, const Mesh& mesh, const EncodeSettings& settings) {
+  constexpr std::size_t most_named = 4;
+  if (settings.lossless) return "";
+  std::vector<std::string> names;
+  double bytes = 0;
+  double integer_bytes = 0;
+  const std::vector<NamedChannels> known = named_channels(mesh);
+  for (const AttributeInfo& attribute : archive.attributes) {
+    const auto is_it = [&](const auto& one) { return one.name == attribute.name; };
+    const auto found = std::find_if(known.begin(), known.end(), is_it);
+    const bool integers =
+        found != known.end() && is_integer(channels_of(mesh, found->domain)[found->first].type);
+    const bool settled = (settings.attribute_error && !integers) ||
+                         std::any_of(settings.attributes.begin(), settings.attributes.end(), is_it);
+    if (attribute.max_error > 0 || attribute.name == stored_normals_name || settled) continue;
+    if (names.size() <= most_named)
+      names.push_back(names.size() < most_named ? printable(attribute.name) : "...");
+    bytes += static_cast<double>(attribute.bytes);
+    integer_bytes += integers ? static_cast<double>(attribute.bytes) : 0;
+  }
+  const double share = bytes / static_cast<double>(archive.bytes);
+  if (share <= 0.5) return "";
+  return "; exact attributes (" + join(names, ", ") + ") are " +
+         std::to_string(std::lround(std::floor(100 * share))) + " % of the file, so try " +
+         (2 * integer_bytes > bytes
+              ? "--attribute NAME=drop, or a bound for colours (--attribute-error leaves integers exact)"
+              : "--attribute-error 1, or --attribute NAME=drop");
 }
 
 }  // namespace dynmesh::cli

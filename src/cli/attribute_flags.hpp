@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "dynmesh/archive.hpp"
 #include "dynmesh/files.hpp"
 #include "dynmesh/settings.hpp"
 
@@ -9,5 +10,8 @@ namespace dynmesh::cli {
 
 /// They store into the arguments, which must outlive them.
 FlagGroup attribute_flags(EncodeSettings& settings, ReadOptions& read);
+
+/// What the summary adds where exact attributes are most of the file, and the user has not asked for that.
+std::string attribute_advice(const ArchiveInfo& archive, const Mesh& mesh, const EncodeSettings& settings);
 
 }  // namespace dynmesh::cli

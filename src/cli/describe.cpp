@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "attributes/names.hpp"
 #include "cli/console.hpp"
 
 namespace dynmesh::cli {
@@ -41,6 +42,19 @@ Json local_json(const LocalError& error) {
   return json_object({{"share", json_number(error.share)},
                       {"vertex", json_integer(error.vertex)},
                       {"frame", json_integer(error.frame)}});
+}
+
+Json attribute_json(const AttributeInfo& attribute) {
+  return json_object({{"name", json_string(attribute.name)},
+                      {"bytes", json_integer(attribute.bytes)},
+                      {"rms", json_number(attribute.rms)},
+                      {"max_error", json_number(attribute.max_error)}});
+}
+
+std::string error_of(const AttributeInfo& attribute) {
+  if (attribute.max_error == 0) return "exact";
+  return "RMS error " + decimal(attribute.rms, 4) + ", max error " + decimal(attribute.max_error, 4) +
+         (attribute.name == stored_normals_name ? " degrees" : "");
 }
 
 }  // namespace
@@ -95,6 +109,10 @@ std::string archive_table(const std::string& name, const ArchiveInfo& archive) {
     rows.push_back(
         {"  " + printable(section.name), std::to_string(section.bytes), decimal(percent, 2) + " %"});
   }
+  if (!archive.attributes.empty())
+    rows.push_back({"attributes", std::to_string(archive.attributes.size()), "that change"});
+  for (const AttributeInfo& attribute : archive.attributes)
+    rows.push_back({"  " + printable(attribute.name), std::to_string(attribute.bytes), error_of(attribute)});
   return table(rows);
 }
 
@@ -105,6 +123,8 @@ Json archive_json(const std::string& name, const ArchiveInfo& archive) {
   }
   std::vector<Json> segments(archive.segments.size());
   std::transform(archive.segments.begin(), archive.segments.end(), segments.begin(), segment_json);
+  std::vector<Json> attributes(archive.attributes.size());
+  std::transform(archive.attributes.begin(), archive.attributes.end(), attributes.begin(), attribute_json);
   return json_object({{"file", json_string(name)},
                       {"format", json_integer(archive.version)},
                       {"vertices", json_integer(archive.vertices)},
@@ -123,6 +143,7 @@ Json archive_json(const std::string& name, const ArchiveInfo& archive) {
                       {"bpfv", json_number(archive.bpfv)},
                       {"bytes", json_integer(archive.bytes)},
                       {"sections", json_object(sections)},
+                      {"attributes", json_array(attributes)},
                       {"segments", json_array(segments)}});
 }
 
@@ -136,6 +157,8 @@ void log_archive_details(const ArchiveInfo& archive) {
   }
   for (const SectionSize& section : archive.sections)
     log_detail(section.name + ": " + byte_size(section.bytes));
+  for (const AttributeInfo& attribute : archive.attributes)
+    log_detail(printable(attribute.name) + ": " + byte_size(attribute.bytes) + ", " + error_of(attribute));
 }
 
 }  // namespace dynmesh::cli

@@ -92,7 +92,8 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   log_summary(output_name(options.output.required_path()) + ": " + dimensions(archive) + ", " +
               input_size.describe() + " -> " + byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " +
               rate_and_error(archive) + ", " + time + local_error_note(archive) +
-              advice(archive, source->info(), options.settings));
+              advice(archive, source->info(), options.settings) +
+              attribute_advice(archive, source->info().mesh, options.settings));
 }
 
 template <class Tool>

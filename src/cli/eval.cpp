@@ -1,5 +1,6 @@
 #include <memory>
 
+#include "attributes/names.hpp"
 #include "cli/console.hpp"
 #include "cli/describe.hpp"
 #include "cli/dmc_input.hpp"
@@ -25,6 +26,7 @@ struct EvalOptions {
   DecodeSettings decode;
   bool memory_given = false;
 
+  bool shows_attributes() const { return metrics.empty() || json; }
   bool file_takes_standard_output() const {
     return (per_frame && is_standard_stream(*per_frame)) || (html && is_standard_stream(*html));
   }
@@ -87,6 +89,15 @@ void warn_of_unused(const EvalOptions& options, const Sides& sides) {
           "a file takes standard output");
 }
 
+/// Whether a side is a .dmc with normals of its own, for which the other side's have to be read.
+bool stores_normals(const Paths& paths) {
+  if (!is_dmc(paths[0]) || !std::filesystem::is_regular_file(paths[0])) return false;
+  const std::vector<AttributeInfo> attributes = inspect_dmc(paths[0]).attributes;
+  return std::any_of(attributes.begin(), attributes.end(), [](const AttributeInfo& one) {
+    return one.name == stored_normals_name || one.name == "normal";
+  });
+}
+
 /// Measures, and writes the files that were asked for.
 EvalResult measure(const EvalOptions& options, const Sides& sides) {
   const Side original = open_side(sides.original, options.read, options.decode);
@@ -100,6 +111,7 @@ EvalResult measure(const EvalOptions& options, const Sides& sides) {
   EvaluateOptions evaluation;
   evaluation.threads = options.read.threads;
   evaluation.sted = options.metrics.empty() || options.metrics.contains(Metric::sted) || options.json || html;
+  evaluation.attributes = options.shows_attributes();
   if (options.vertex_map) {
     decoded.source = in_input_order(std::move(decoded.source), *options.vertex_map);
   } else if (decoded.archive && decoded.archive->reordered) {
@@ -135,6 +147,10 @@ void eval(EvalOptions options, const Paths& operands, unsigned threads) {
   options.read.changing_faces = true;
   const Sides sides = split_sides(operands);
   warn_of_unused(options, sides);
+  if (options.shows_attributes() && stores_normals(sides.decoded)) {
+    options.read.positions_only = false;
+    options.read.own_normals = true;
+  }
   const EvalResult result = measure(options, sides);
   if (!options.file_takes_standard_output()) {
     print(options.json ? eval_json(result).text + '\n' : eval_text(result, options.metrics));

@@ -1,5 +1,6 @@
 #include "cli/eval_output.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "dynmesh/error.hpp"
@@ -26,6 +27,24 @@ std::vector<std::string> row(const EvalResult& result, Metric metric) {
   return cells;
 }
 
+std::vector<std::string> row(const AttributeError& error) {
+  const std::string name = printable(error.name);
+  if (!error.compared) return {name, "none", "the decoded side lacks it, or has it in another order"};
+  if (error.max_error == 0) return {name, "exact"};
+  const std::string rms = decimal(error.rms, table_digits);
+  const std::string largest = "max error " + decimal(error.max_error, table_digits);
+  if (!error.percent) return {name, rms, "degrees RMS; " + largest};
+  return {name, decimal(*error.percent, table_digits) + " %",
+          "of its standard deviation; RMS " + rms + ", " + largest};
+}
+
+Json attribute_error_json(const AttributeError& error) {
+  return json_object({{"name", json_string(error.name)},
+                      {"percent", error.percent ? json_number(*error.percent) : Json{}},
+                      {"rms", error.compared ? json_number(error.rms) : Json{}},
+                      {"max_error", error.compared ? json_number(error.max_error) : Json{}}});
+}
+
 }  // namespace
 
 double EvalResult::value(Metric metric) const {
@@ -48,6 +67,7 @@ std::string eval_text(const EvalResult& result, const std::set<Metric>& metrics)
     if (metrics.empty() || metrics.contains(metric)) rows.push_back(row(result, metric));
   }
   if (metrics.empty()) {
+    for (const AttributeError& error : result.evaluation.attributes) rows.push_back(row(error));
     if (result.bpfv) rows.push_back({"bpfv", decimal(*result.bpfv, table_digits)});
     rows.push_back({"compared", result.compared.describe()});
   }
@@ -68,6 +88,10 @@ Json eval_json(const EvalResult& result) {
                          {"vertices", json_integer(evaluation.vertices)},
                          {"frames", json_integer(evaluation.frames.size())}};
   if (result.bpfv) members.emplace_back("bpfv", json_number(*result.bpfv));
+  std::vector<Json> attributes(evaluation.attributes.size());
+  std::transform(evaluation.attributes.begin(), evaluation.attributes.end(), attributes.begin(),
+                 attribute_error_json);
+  if (!attributes.empty()) members.emplace_back("attributes", json_array(attributes));
   return json_object(members);
 }
 

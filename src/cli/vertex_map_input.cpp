@@ -91,7 +91,7 @@ class InputOrderSource final : public FrameSource {
 
     frame.positions = gather_rows(frame.positions, 3, places_);
     for (std::size_t i = 0; i < frame.channels.size(); ++i) gather(mesh, mesh.channels[i], frame.channels[i]);
-    frame.normals.clear();
+    if (mesh.corner_fans.empty()) gather_normals(frame, places_);
     frame.mesh = mesh_;
     ++index_;
     return true;

@@ -1,5 +1,6 @@
 #include "dynmesh/error.hpp"
 #include "dynmesh/metrics.hpp"
+#include "metrics/attribute_errors.hpp"
 #include "metrics/distances.hpp"
 #include "metrics/pairing.hpp"
 #include "metrics/run_meters.hpp"
@@ -14,6 +15,7 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
   result.vertices = static_cast<std::uint32_t>(pairs.decoded().size() / 3);
   Distances total;
   RunMeters runs(options);
+  AttributeMeter attributes(options.vertex_map);
   do {
     const auto index = static_cast<std::uint32_t>(result.frames.size());
     const std::vector<double>& positions = pairs.original().positions;
@@ -25,6 +27,11 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
       runs.begin_run(mesh_graph(pairs.elements()), positions,
                      index == 0 ? original.info().frame_count : std::nullopt);
     runs.add(positions, pairs.decoded());
+    if (options.attributes) {
+      attributes.add({mesh_of(original.info(), pairs.original()), pairs.original()},
+                     {mesh_of(decoded.info(), pairs.decoded_frame()), pairs.decoded_frame()},
+                     pairs.has_new_mesh());
+    }
     if (options.observe) options.observe(index, pairs.original(), pairs.decoded());
   } while (pairs.next());
 
@@ -34,6 +41,7 @@ Evaluation evaluate(FrameSource& original, FrameSource& decoded, const EvaluateO
   result.max_error = error.max_error;
   result.worst_vertex = total.worst_vertex;
   runs.finish(result);
+  result.attributes = attributes.result();
   return result;
 }
 

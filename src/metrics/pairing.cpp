@@ -78,6 +78,7 @@ FramePairs::FramePairs(FrameSource& original, FrameSource& decoded, std::span<co
 
 bool FramePairs::next() {
   const std::shared_ptr<const Mesh> last_mesh = original_frame_.mesh;
+  const std::shared_ptr<const Mesh> last_decoded_mesh = decoded_frame_.mesh;
   const bool more_original = original_.read(original_frame_);
   const bool more_decoded = decoded_.read(decoded_frame_);
   if (more_original != more_decoded) {
@@ -87,6 +88,7 @@ bool FramePairs::next() {
   }
   if (!more_original) return false;
   starts_run_ = frames_ == 0 || original_frame_.mesh != last_mesh;
+  has_new_mesh_ = starts_run_ || decoded_frame_.mesh != last_decoded_mesh;
   const Mesh& original = mesh_of(original_.info(), original_frame_);
   const Mesh& decoded = mesh_of(decoded_.info(), decoded_frame_);
   if (original_frame_.positions.size() != std::size_t{3} * original.vertex_count ||

@@ -173,7 +173,7 @@ class FrameFileSource final : public FrameSource {
       slot.file.warnings = slot.run->base().warnings;
     } else {
       slot.frame = slot.run->take(slot.file, options_.mesh ? FaceSource::chosen : FaceSource::first_frame,
-                                  options_.positions_only, NormalCheck::is_wanted(warnings_));
+                                  options_.positions_only && !changing_, NormalCheck::is_wanted(warnings_));
     }
     if (keep_names_) slot.frame.name = files_[index].filename().string();
   }
