@@ -168,6 +168,11 @@ class Renders(AddonTest):
         for persistent in False, True:
             self.assertEqual(self.lit_columns(range(4), persistent), [(-9, -7), (-5, -3), (-1, 1), (3, 5)])
 
+    def test_points_are_rendered(self):
+        dynmesh.save("a.dmc", [[(n - 8, 0, 0), (n + 8, 0, 0)] for n in range(3)], lossless=True)
+        self.load("a.dmc", up="Z")
+        self.assertEqual(self.lit_columns([2]), [(-8, 12)])
+
     def test_motion_blur(self):
         save_sliding_square()
         self.load("a.dmc", up="Z")

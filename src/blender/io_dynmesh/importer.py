@@ -11,20 +11,12 @@ from bpy_extras.io_utils import ImportHelper
 
 from . import playback
 from .library import FAILURES, dynmesh, reported_warnings, warn
-from .splitting import object_names, readable
+from .modifiers import allow_motion_blur, show_as_points
+from .splitting import readable
+from .survey import object_names, point_radii
 from .timing import ROUNDING, scene_rate, seconds_of
 
 UP_AXES = [("Y", "Y", "As in OBJ and glTF"), ("Z", "Z", "As in Blender")]
-
-
-def allow_motion_blur(item: Any) -> None:
-    """Cycles follows vertices through the shutter only on an object with a deforming modifier.
-
-    This one moves nothing.
-    """
-    modifier = item.modifiers.new("dynmesh Motion Blur", "DISPLACE")
-    modifier.direction, modifier.mid_level = "X", 1
-    modifier.show_viewport = modifier.show_expanded = False
 
 
 class ImportDmc(bpy.types.Operator, ImportHelper):
@@ -61,11 +53,13 @@ class ImportDmc(bpy.types.Operator, ImportHelper):
                     meshes.append(bpy.data.meshes.new(entry.name or os.path.splitext(file.name)[0]))
                     meshes[-1].dynmesh.file, meshes[-1].dynmesh.object_index = file, index
                 playback.play(file, meshes, context.scene)
+                bare = [index for index, mesh in enumerate(meshes) if len(mesh.edges) == 0]
+                radii = point_radii(playback.splitter_of(file), bare)
         except FAILURES as error:
             bpy.data.batch_remove([*meshes, file])
             self.report({"ERROR"}, readable(str(error)))
             return {"CANCELLED"}
-        self.add_objects(meshes, context)
+        self.add_objects(meshes, radii, context)
         if self.set_frame_range:
             context.scene.frame_start = math.floor(file.dynmesh.start)
             context.scene.frame_end = math.ceil(last_frame - ROUNDING)
@@ -91,13 +85,16 @@ class ImportDmc(bpy.types.Operator, ImportHelper):
         file.dynmesh.start, file.dynmesh.real_time = start, self.real_time
         return start + length
 
-    def add_objects(self, meshes: list[Any], context: Any) -> None:
+    def add_objects(self, meshes: list[Any], radii: dict[int, float], context: Any) -> None:
         for item in context.selected_objects:
             item.select_set(False)
-        for mesh in meshes:
+        for index, mesh in enumerate(meshes):
             item = bpy.data.objects.new(mesh.name, mesh)
             item.rotation_euler.x = math.pi / 2 if self.up == "Y" else 0
-            allow_motion_blur(item)
+            if index in radii:
+                show_as_points(item, radii[index])
+            else:
+                allow_motion_blur(item)
             context.collection.objects.link(item)
             item.select_set(True)
             context.view_layer.objects.active = item

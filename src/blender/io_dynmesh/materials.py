@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 
 from .library import dynmesh, warn
+from .shape import digest_of
 from .splitting import readable
 
 
@@ -33,8 +34,18 @@ def new_material(stored: dynmesh.Material, folder: str) -> Any:
     return material
 
 
+def material_for(stored: dynmesh.Material, folder: str) -> Any:
+    """Meshes share what was made for the same material, but not one that only has its name."""
+    digest = digest_of(stored, folder)
+    material = next((made for made in bpy.data.materials if made.get("dynmesh") == digest), None)
+    if material is None:
+        material = new_material(stored, folder)
+        material["dynmesh"] = digest
+    return material
+
+
 def slot_of(stored: dynmesh.Material | None, mesh: Any, folder: str) -> int:
-    """Adds a slot if the mesh has none for it. If the .blend has a material of that name, it is used."""
+    """Adds a slot if the mesh has none for it."""
     name = readable(stored.name) if stored else ""
     names = [entry.name for entry in mesh.dynmesh.materials]
     if name in names:
@@ -43,7 +54,7 @@ def slot_of(stored: dynmesh.Material | None, mesh: Any, folder: str) -> int:
     while len(mesh.materials) <= len(names):
         mesh.materials.append(None)
     if stored is not None:
-        mesh.materials[len(names)] = bpy.data.materials.get(name) or new_material(stored, folder)
+        mesh.materials[len(names)] = material_for(stored, folder)
     return len(names)
 
 

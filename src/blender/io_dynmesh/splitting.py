@@ -1,16 +1,12 @@
 """Shares a clip's frames out among Blender's meshes, and keeps what does not change between frames."""
 from __future__ import annotations
 
-from collections import Counter
 from typing import NamedTuple, Sequence
 
 import numpy as np
 
 from .library import Array, dynmesh
 from .shape import Shape, digest_of, shape_of, starts_of
-
-# Frames that are searched for objects on import. Each may cost the decoding of a segment.
-SEARCHED_FRAMES = 8
 
 
 class Surface(NamedTuple):
@@ -37,14 +33,6 @@ class Pose(NamedTuple):
 def readable(name: str) -> str:
     """Blender takes only valid Unicode."""
     return name.encode(errors="replace").decode()
-
-
-def object_names(clip: dynmesh.Clip) -> list[str]:
-    """The objects that deserve a mesh of their own. Many exporters name one object anew in each frame."""
-    frames = sorted({round(frame) for frame in np.linspace(0, len(clip) - 1, SEARCHED_FRAMES)})
-    seen = Counter(name for frame in frames
-                   for name in dict.fromkeys(readable(part.object) for part in clip.parts(frame)))
-    return [name for name, count in seen.items() if count >= min(2, len(frames))] or [""]
 
 
 class Splitter:
