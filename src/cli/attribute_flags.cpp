@@ -3,8 +3,10 @@
 #include <cmath>
 
 #include "attributes/rules.hpp"
+#include "cli/console.hpp"
 #include "cli/flags.hpp"
 #include "cli/text.hpp"
+#include "file_formats/mesh_file.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -48,6 +50,26 @@ FlagGroup attribute_flags(EncodeSettings& settings, ReadOptions& read) {
                        "Changing attributes may be off by an RMS of P percent of their standard deviation",
                        settings.attribute_error),
            one, stored_normals_flag(read)}};
+}
+
+void bound_point_normals(const Mesh& mesh, const ReadOptions& read, EncodeSettings& settings) {
+  // A unit vector whose three numbers are each within this is within 1 degree.
+  constexpr double bound = 0.01;
+  const Channel* const normals = find_channel(mesh, ChannelKind::other, normal_channel);
+  if (!read.own_normals || settings.lossless || normals == nullptr || is_integer(normals->type)) return;
+  // Later settings take precedence.
+  settings.attributes.insert(settings.attributes.begin(), {"normal", Treatment::bounded, bound});
+}
+
+void warn_of_missing_normals(const ArchiveInfo& archive, const SequenceInfo& info, const ReadOptions& read) {
+  const bool stored = std::any_of(archive.attributes.begin(), archive.attributes.end(),
+                                  [](const AttributeInfo& one) { return one.name == stored_normals_name; });
+  if (!read.own_normals || stored || archive.runs > 1 || info.format == FileFormat::alembic ||
+      find_channel(info.mesh, ChannelKind::other, normal_channel) != nullptr)
+    return;
+  log_warning(
+      "--normals store has no effect, as only OBJ, PLY and Alembic frames can have normals to store, and "
+      "these have none");
 }
 
 std::string attribute_advice(const ArchiveInfo& archive, const Mesh& mesh, const EncodeSettings& settings) {

@@ -60,6 +60,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   check(options, inputs);
   reserve_heap(options.settings.memory / 4);
   const auto source = open_sequence(inputs, options.read);
+  bound_point_normals(source->info().mesh, options.read, options.settings);
   OutputFile output(options.output.required_path(), options.output.overwrite);
   std::optional<VertexMapOutput> map;
   if (options.vertex_map) {
@@ -88,6 +89,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
 
   const std::string time = progress.finish();
   const double ratio = static_cast<double>(input_size.bytes()) / static_cast<double>(archive.bytes);
+  warn_of_missing_normals(archive, source->info(), options.read);
   log_archive_details(archive);
   log_summary(output_name(options.output.required_path()) + ": " + dimensions(archive) + ", " +
               input_size.describe() + " -> " + byte_size(archive.bytes) + " (" + decimal(ratio, 3) + ":1), " +

@@ -12,8 +12,8 @@ namespace dynmesh {
 
 class FileRun {
  public:
-  /// `base` is the file that the run's frames are matched to.
-  explicit FileRun(MeshFile base) : base_(std::move(base)) {}
+  /// `base` is the file that the run's frames are matched to. With `own_normals` they get their files' normals.
+  FileRun(MeshFile base, bool own_normals) : base_(std::move(base)), own_normals_(own_normals) {}
   FileRun(const FileRun&) = delete;
   FileRun& operator=(const FileRun&) = delete;
 
@@ -33,6 +33,7 @@ class FileRun {
 
  private:
   MeshFile base_;
+  bool own_normals_;
   std::optional<NormalCheck> normal_check_;
   std::shared_ptr<const Mesh> mesh_;
 };

@@ -75,7 +75,7 @@ class FrameFileSource final : public FrameSource {
   std::shared_ptr<FileRun> start_run(MeshFile base, std::size_t later) const {
     if (is_stl(base.format) && is_stl(files_[0]))
       weld_for_run(base, std::span(files_).subspan(later), options_.threads);
-    return std::make_shared<FileRun>(std::move(base));
+    return std::make_shared<FileRun>(std::move(base), options_.own_normals);
   }
 
   void read_usual_mesh() {

@@ -68,6 +68,7 @@ class GlbSink final : public FrameSink {
     if (times_.empty() && frame.time && options_.fps_given)
       warn("--fps has no effect, as the frames have times of their own");
     times_.push_back(frame.time ? *frame.time : scene_frame / rate_);
+    has_own_normals_ |= options_.keep_normals && !frame.normals.empty();
     has_comments_ |= !frame.comments.empty();
     channels_change_ |= !frame.channels.empty() || frame.mesh;
     names_change_ |= frame.statements || frame.materials;
@@ -136,6 +137,7 @@ class GlbSink final : public FrameSink {
         add(channel.kind == ChannelKind::uv ? "NaN and infinity in UVs" : "NaN and infinity in colours");
     }
     for (const Channel& channel : mesh.element_channels) add("the face property " + channel.name);
+    if (has_own_normals_) add("stored normals, which are rebuilt instead");
     if (has_comments_) add("comments");
     const auto is_group = [](const Statement& statement) { return statement.kind == StatementKind::group; };
     if (std::any_of(mesh.statements.begin(), mesh.statements.end(), is_group)) add("groups");
@@ -155,6 +157,7 @@ class GlbSink final : public FrameSink {
   std::optional<MorphFitter> fitter_;
   std::vector<double> times_;
   bool has_comments_ = false;
+  bool has_own_normals_ = false;
   bool channels_change_ = false;
   bool names_change_ = false;
 };

@@ -5,6 +5,7 @@
 #include "file_formats/mesh_file.hpp"
 #include "file_formats/obj/keywords.hpp"
 #include "file_formats/obj/vertex_extras.hpp"
+#include "file_formats/own_normals.hpp"
 #include "file_formats/text/printing.hpp"
 #include "file_formats/text/scanner.hpp"
 #include "mesh/normals.hpp"
@@ -31,14 +32,22 @@ void append_comments(std::string& text, const Frame& frame) {
 class ObjWriter final : public FrameWriter {
  public:
   ObjWriter(const SequenceInfo& info, bool keep_normals, Warnings& warnings)
-      : mesh_(info.mesh), extras_(info), uvs_(find_channel(mesh_, ChannelKind::uv)) {
+      : mesh_(info.mesh),
+        keep_normals_(keep_normals),
+        extras_(info),
+        uvs_(find_channel(mesh_, ChannelKind::uv)) {
     const Channel* stored_normals = find_channel(mesh_, ChannelKind::other, normal_channel);
     if (keep_normals) {
       normals_ = info.vertex_normals && mesh_.corner_fans.empty() ? vertex_layout(mesh_) : fan_layout(mesh_);
       if (normals_.count == 0) stored_normals_ = stored_normals;
     }
     if (uvs_ != nullptr) append_rows(uv_text_, "vt", uvs_->values, uvs_->width);
-    prepare_elements();
+    elements_ = format_elements(normals_.corner_normals);
+    for (std::size_t element = 0; element < mesh_.element_count(); ++element) {
+      const std::span<const std::uint32_t> corners = mesh_.element(element);
+      vertices_needed_.push_back(
+          std::max(vertices_needed_.back(), *std::max_element(corners.begin(), corners.end()) + 1));
+    }
     for (const Channel& channel : mesh_.channels) {
       if (&channel == uvs_ || &channel == stored_normals || extras_.writes(channel)) continue;
       if (is_seam_channel(channel)) continue;  // The normals carry it.
@@ -54,10 +63,16 @@ class ObjWriter final : public FrameWriter {
   // Each object's vertices follow its `o` line, as exporters write them and some importers expect.
   std::string format(const Frame& frame) const override {
     const std::vector<Statement>& statements = frame.statements ? *frame.statements : mesh_.statements;
+    std::optional<IndexedNormals> own;
+    if (keep_normals_ && !frame.normals.empty()) own = indexed_normals(mesh_, frame.normals);
+    std::optional<ElementText> own_elements;
+    if (own && own->corner_normals != normals_.corner_normals)
+      own_elements = format_elements(own->corner_normals);
+    const ElementText& elements = own_elements ? *own_elements : elements_;
     constexpr std::size_t usual_line_bytes = 36;
     std::string text;
     text.reserve(usual_line_bytes * (mesh_.vertex_count + normals_.count) + uv_text_.size() +
-                 element_text_.size());
+                 elements.text.size());
     append_comments(text, frame);
     const ExtrasWriter::Values extras = extras_.values_of(frame);
     std::size_t vertices_done = 0;
@@ -75,7 +90,7 @@ class ObjWriter final : public FrameWriter {
       const std::size_t first = vertices_done;
       for (; vertices_done < needed; ++vertices_done) append_vertex(text, frame, extras, vertices_done);
       extras_.append_after(text, extras, first, vertices_done);
-      if (!std::exchange(shared_done, true)) append_uvs_and_normals(text, frame);
+      if (!std::exchange(shared_done, true)) append_uvs_and_normals(text, frame, own);
     };
     for (auto next = statements.begin();; ++next) {
       const bool last = next == statements.end();
@@ -83,7 +98,8 @@ class ObjWriter final : public FrameWriter {
       const bool leads =
           !last && (next->kind == StatementKind::object || next->kind == StatementKind::material_library);
       if (end > elements_done || !leads) write_object_rows();
-      text.append(element_text_, element_at_[elements_done], element_at_[end] - element_at_[elements_done]);
+      text.append(elements.text, elements.starts[elements_done],
+                  elements.starts[end] - elements.starts[elements_done]);
       elements_done = end;
       if (last) return text;
       if (next->kind == StatementKind::object) object_done = false;
@@ -94,34 +110,39 @@ class ObjWriter final : public FrameWriter {
   }
 
  private:
-  void prepare_elements() {
+  struct ElementText {
+    std::string text;
+    std::vector<std::size_t> starts{0};  ///< Of each element, and then the end.
+  };
+
+  /// `corner_normals` may be empty.
+  ElementText format_elements(std::span<const std::uint32_t> corner_normals) const {
     const std::vector<std::uint32_t>& corner_uvs =
         mesh_.corner_uvs.empty() ? mesh_.corners : mesh_.corner_uvs;
-    std::uint32_t needed = 0;
+    ElementText elements;
     for (std::size_t element = 0; element < mesh_.element_count(); ++element) {
       const ElementKind kind = mesh_.kinds[element];
-      const bool has_normals = normals_.count > 0 && kind == ElementKind::polygon;
+      const bool has_normals = !corner_normals.empty() && kind == ElementKind::polygon;
       const bool has_uvs = uvs_ != nullptr && (kind != ElementKind::points || !mesh_.corner_uvs.empty());
-      element_text_ += element_keywords[static_cast<std::size_t>(kind)];
+      elements.text += element_keywords[static_cast<std::size_t>(kind)];
       for (std::size_t corner = mesh_.starts[element]; corner < mesh_.starts[element + 1]; ++corner) {
-        append_corner(mesh_.corners[corner], has_uvs ? corner_uvs[corner] : no_index,
-                      has_normals ? normals_.corner_normals[corner] : no_index);
-        needed = std::max(needed, mesh_.corners[corner] + 1);
+        append_corner(elements.text, mesh_.corners[corner], has_uvs ? corner_uvs[corner] : no_index,
+                      has_normals ? corner_normals[corner] : no_index);
       }
-      element_text_ += '\n';
-      element_at_.push_back(element_text_.size());
-      vertices_needed_.push_back(needed);
+      elements.text += '\n';
+      elements.starts.push_back(elements.text.size());
     }
+    return elements;
   }
 
-  void append_corner(std::uint32_t vertex, std::uint32_t uv, std::uint32_t normal) {
-    element_text_ += ' ';
-    append_integer(element_text_, vertex + 1);
-    if (uv != no_index || normal != no_index) element_text_ += '/';
-    if (uv != no_index) append_integer(element_text_, uv + 1);
+  static void append_corner(std::string& text, std::uint32_t vertex, std::uint32_t uv, std::uint32_t normal) {
+    text += ' ';
+    append_integer(text, vertex + 1);
+    if (uv != no_index || normal != no_index) text += '/';
+    if (uv != no_index) append_integer(text, uv + 1);
     if (normal == no_index) return;
-    element_text_ += '/';
-    append_integer(element_text_, normal + 1);
+    text += '/';
+    append_integer(text, normal + 1);
   }
 
   void append_vertex(std::string& text, const Frame& frame, const ExtrasWriter::Values& extras,
@@ -132,31 +153,33 @@ class ObjWriter final : public FrameWriter {
     text += '\n';
   }
 
-  void append_uvs_and_normals(std::string& text, const Frame& frame) const {
+  void append_uvs_and_normals(std::string& text, const Frame& frame,
+                              const std::optional<IndexedNormals>& own) const {
     if (uvs_ == nullptr || frame.channels.empty()) {
       text += uv_text_;
     } else {
       append_rows(text, "vt", values_in(frame, mesh_, *uvs_), uvs_->width);
     }
-    if (stored_normals_ != nullptr) {
+    if (stored_normals_ != nullptr && !own) {
       append_rows(text, "vn", values_in(frame, mesh_, *stored_normals_), stored_normals_->width);
     }
-    const std::vector<float> normals = rebuild_normals(mesh_, normals_, frame.positions);
+    const std::vector<float> normals = own ? own->rows : rebuild_normals(mesh_, normals_, frame.positions);
+    const auto append = own && !frame.decimals ? append_exact_normal : append_normal;
     for (std::size_t at = 0; at < normals.size(); at += 3) {
       text += "vn";
-      append_normal(text, &normals[at]);
+      append(text, &normals[at]);
       text += '\n';
     }
   }
 
   const Mesh& mesh_;
+  bool keep_normals_;
   ExtrasWriter extras_;
   const Channel* uvs_;
   const Channel* stored_normals_ = nullptr;
   NormalLayout normals_;
   std::string uv_text_;
-  std::string element_text_;
-  std::vector<std::size_t> element_at_{0};         ///< Where each element starts in `element_text_`.
+  ElementText elements_;
   std::vector<std::uint32_t> vertices_needed_{0};  ///< By the elements before each one.
 };
 

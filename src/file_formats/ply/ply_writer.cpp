@@ -2,6 +2,7 @@
 
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/mesh_file.hpp"
+#include "file_formats/own_normals.hpp"
 #include "file_formats/ply/ply_table.hpp"
 #include "file_formats/ply/property_order.hpp"
 #include "mesh/colours.hpp"
@@ -38,6 +39,7 @@ class PlyWriter final : public FrameWriter {
       if (channel.type == NumberType::text) binary_ = false;
     }
     if (keep_normals && (info.vertex_normals || !mesh_.corner_fans.empty())) normals_ = vertex_layout(mesh_);
+    writes_own_normals_ = keep_normals && find_channel(mesh_, ChannelKind::other, normal_channel) == nullptr;
     count_elements();
     keeps_textures_ = from_ply && std::all_of(mesh_.statements.begin(), mesh_.statements.end(), is_texture);
     name_losses(warnings);
@@ -134,12 +136,16 @@ class PlyWriter final : public FrameWriter {
   PlyTable vertex_table(const Frame& frame) const {
     PlyTable table;
     table.add({"x", "y", "z"}, position_type_, frame.positions, frame.decimals);
-    if (normals_.count > 0) {
-      const std::vector<float> rebuilt = rebuild_normals(mesh_, normals_, frame.positions);
-      std::vector<double> normals(rebuilt.begin(), rebuilt.end());
+    const bool own = writes_own_normals_ && !frame.normals.empty();
+    if (own || normals_.count > 0) {
+      const std::vector<float> floats =
+          own ? normals_by_vertex(mesh_, frame.normals) : rebuild_normals(mesh_, normals_, frame.positions);
+      std::vector<double> normals(floats.begin(), floats.end());
+      const bool exact = own && !frame.decimals;
       // Adding zero turns -0 into 0.
-      for (std::size_t i = 0; i < normals.size() && !binary_; ++i) normals[i] += 0.0;
-      table.add_owned({"nx", "ny", "nz"}, NumberType::float32, std::move(normals), normal_decimals);
+      for (std::size_t i = 0; i < normals.size() && !binary_ && !exact; ++i) normals[i] += 0.0;
+      table.add_owned({"nx", "ny", "nz"}, NumberType::float32, std::move(normals),
+                      exact ? std::nullopt : std::optional(normal_decimals));
     }
     for (std::size_t i = 0; i < vertex_channels_.size(); ++i)
       add_channel(table, *vertex_channels_[i], i, values_in(frame, mesh_, *vertex_channels_[i]));
@@ -212,6 +218,7 @@ class PlyWriter final : public FrameWriter {
   std::vector<const Channel*> vertex_channels_;
   const Channel* corner_uvs_ = nullptr;
   NormalLayout normals_;
+  bool writes_own_normals_ = false;
   std::size_t faces_ = 0;
   std::size_t edges_ = 0;
   NumberType length_type_ = NumberType::uint8;

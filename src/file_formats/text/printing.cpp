@@ -63,6 +63,13 @@ void append_normal(std::string& text, const float* normal) {
   append_numbers(text, values, normal_decimals);
 }
 
+void append_exact_normal(std::string& text, const float* normal) {
+  for (const float value : std::span(normal, 3)) {
+    char digits[number_room] = {' '};
+    text.append(digits, std::to_chars(digits + 1, std::end(digits), value).ptr - digits);
+  }
+}
+
 void append_integer(std::string& text, std::uint64_t value) {
   char digits[number_room];
   text.append(digits, std::to_chars(digits, std::end(digits), value).ptr - digits);

@@ -18,6 +18,9 @@ void append_numbers(std::string& text, std::span<const double> values, std::opti
 /// The same for the x, y and z of a unit normal.
 void append_normal(std::string& text, const float* normal);
 
+/// With the shortest text that reads back as the same floats.
+void append_exact_normal(std::string& text, const float* normal);
+
 void append_integer(std::string& text, std::uint64_t value);
 
 /// Three significant digits, for a message.
