@@ -32,7 +32,8 @@ bool has_changing_faces(ContainerReader& reader) {
   if (!reader.can_seek()) return false;
   const ContainerReader::Cursor start = reader.cursor();
   std::optional<StoredSegment> segment = reader.next();
-  while (segment && !segment->changes && segment->mesh == reader.first_mesh()) segment = reader.next();
+  while (segment && !segment->starts_later_run() && segment->mesh == reader.first_mesh())
+    segment = reader.next();
   reader.go_to(start);
   return segment.has_value();
 }
@@ -84,7 +85,8 @@ ArchiveInfo concat(std::span<const ConcatInput> inputs, std::ostream& output) {
     });
   }
   const bool may_change = parts.front().reader->start().version != FormatVersion::v1 &&
-      std::any_of(parts.begin(), parts.end(), [](const Part& part) { return part.changing || part.first() > 0; });
+                          std::any_of(parts.begin(), parts.end(),
+                                      [](const Part& part) { return part.changing || part.first() > 0; });
   for (const Part& part : parts) check_same_sequence(parts.front(), part, may_change);
   std::stable_sort(parts.begin(), parts.end(),
                    [](const Part& a, const Part& b) { return a.first() < b.first(); });

@@ -21,6 +21,8 @@ class ContainerWriter {
   ArchiveInfo finish();
 
   bool has_mesh() const { return chunks_.has_value(); }
+  /// The stream of the latest mesh.
+  ByteSpan mesh() const { return mesh_; }
   std::uint32_t frames() const { return frames_; }
   std::uint64_t vertex_frames() const { return summary_.vertex_frames(); }
   /// The file's size if it ended now, or a few bytes more.
@@ -53,6 +55,9 @@ struct StoredSegment {
   Chunk chunk;  ///< It has no body if the method is framewise.
   std::shared_ptr<StoredMesh> mesh;
   std::optional<StoredChanges> changes;
+
+  /// Whether it starts a run other than the file's first. Changes may also just put particles in order.
+  bool starts_later_run() const { return changes && changes->head.runs > (head.first_frame == 0 ? 1U : 0U); }
 };
 
 class ContainerReader {

@@ -90,11 +90,13 @@ struct SegmentHead {
 struct MeshHead {
   std::uint32_t vertices = 0;
   std::uint32_t elements = 0;
+  bool continues_run = false;  ///< The frame before has the same faces.
 
   template <class Stream>
   void layout(Stream& stream) {
     stream.number(vertices, limits::vertices, "the number of vertices");
     stream.number(elements, limits::corners, "the number of elements");
+    stream.number(continues_run, 1, "the flag for a run that goes on");
   }
 };
 
@@ -110,6 +112,7 @@ struct ChangesHead {
   Support support = Support::none;
   std::uint32_t runs = 0;           ///< How many of its frames have other faces than the frame before.
   std::uint64_t vertex_frames = 0;  ///< The sum of its frames' vertex counts.
+  bool ends_on_mesh = false;        ///< Its last frame has the faces of the latest mesh.
   /// Its frames and their errors, unless a segment comes next and gives those.
   SegmentHead frames;
 
@@ -117,7 +120,9 @@ struct ChangesHead {
   void layout(Stream& stream) {
     tool_field(stream, support, Support::segment, "kind of support");
     stream.number(runs, limits::segment_frames, "the number of runs");
-    stream.number(vertex_frames, std::uint64_t{limits::vertices} * limits::segment_frames, "the vertex total");
+    stream.number(vertex_frames, std::uint64_t{limits::vertices} * limits::segment_frames,
+                  "the vertex total");
+    stream.number(ends_on_mesh, 1, "the flag for the last frame's faces");
     if (support == Support::segment) return;
     frames.method = Method::framewise;
     frames.layout_place(stream);

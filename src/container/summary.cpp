@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "attributes/section.hpp"
+#include "changing/change_body.hpp"
 #include "container/chunks.hpp"
 #include "container/segment_body.hpp"
 
@@ -30,7 +31,7 @@ void Summary::count(const char* section, std::uint64_t bytes) {
 void Summary::add(const MeshHead& head, ByteSpan mesh) {
   count("mesh", mesh.size());
   vertices_ = head.vertices;
-  in_run_ = false;
+  in_run_ = head.continues_run;
 }
 
 void Summary::add(const SegmentParts& segment) {
@@ -43,12 +44,14 @@ void Summary::add(const SegmentParts& segment) {
     bytes += chunk_size(to_bytes(head).size(), segment.body.size());
   }
   if (segment.changes) {
+    count_changes(*segment.changes, segment.changes_body);
     bytes += chunk_size(to_bytes(*segment.changes).size(), segment.changes_body.size());
   }
   info_.segments.push_back({info_.first_frame + info_.frames, head.frames, head.key, head.method,
-                            has_predictor ? std::optional(head.predictor) : std::nullopt, head.components, bytes});
+                            has_predictor ? std::optional(head.predictor) : std::nullopt, head.components,
+                            bytes});
   info_.runs += segment.changes ? segment.changes->runs : !in_run_;
-  in_run_ = !segment.changes;
+  in_run_ = !segment.changes || segment.changes->ends_on_mesh;
   add_errors(head, segment.changes ? segment.changes->vertex_frames : std::uint64_t{vertices_} * head.frames);
   info_.frames += head.frames;
 }
@@ -76,19 +79,36 @@ void Summary::count_attributes(const SegmentHead& head, ByteSpan records) {
   for (const SignalBody& signal : section.signals) count("attributes", to_bytes(signal).size());
   for (const NormalGroup& group : section.normal_groups) count("normals", group.normals.size());
   for (const AttributeNote& note : section.notes)
-    add_attribute({{note.name.begin(), note.name.end()}, note.bytes, note.rms, note.max_error}, std::uint64_t{vertices_} * head.frames);
+    add_attribute({{note.name.begin(), note.name.end()}, note.bytes, note.rms, note.max_error},
+                  std::uint64_t{vertices_} * head.frames);
 }
 
 void Summary::add_attribute(const AttributeInfo& part, std::uint64_t vertex_frames) {
   // Each mesh may have other attributes, so only this bounds the list.
   constexpr std::size_t most_listed = 1024;
   auto& list = info_.attributes;
-  const auto found = std::find_if(list.begin(), list.end(), [&](const AttributeInfo& one) { return one.name == part.name; });
+  const auto found =
+      std::find_if(list.begin(), list.end(), [&](const AttributeInfo& one) { return one.name == part.name; });
   if (found == list.end() && list.size() == most_listed) return;
   AttributeInfo& sum = found != list.end() ? *found : list.emplace_back(AttributeInfo{part.name});
   sum.bytes += part.bytes;
   sum.rms += part.rms * part.rms * static_cast<double>(vertex_frames);
   sum.max_error = std::max(sum.max_error, part.max_error);
+}
+
+void Summary::count_changes(const ChangesHead& head, ByteSpan bytes) {
+  const auto body = from_bytes<changing::ChangeBody>(bytes);
+  count("records", body.records.size());
+  count("faces", body.faces.size() + body.text.size());
+  count("positions", body.signals[0].rows.size());
+  for (const changing::SignalSections& signal : std::span(body.signals).subspan(1)) {
+    count("attributes", signal.rows.size());
+    if (!signal.name.empty())
+      add_attribute(
+          {{signal.name.begin(), signal.name.end()}, signal.rows.size(), signal.rms, signal.max_error},
+          head.vertex_frames);
+  }
+  count("normals", body.normals.size());
 }
 
 void Summary::add_errors(const SegmentHead& head, std::uint64_t vertex_frames) {

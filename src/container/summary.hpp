@@ -30,6 +30,7 @@ class Summary {
   void count_attributes(const SegmentHead& head, ByteSpan records);
   /// Until `finish`, an attribute's `rms` is a sum of squares over vertices and frames.
   void add_attribute(const AttributeInfo& part, std::uint64_t vertex_frames);
+  void count_changes(const ChangesHead& head, ByteSpan bytes);
   void add_errors(const SegmentHead& head, std::uint64_t vertex_frames);
 
   ArchiveInfo info_;

@@ -33,17 +33,33 @@ SegmentDecoder& OpenSegment::use_mesh(const std::shared_ptr<StoredMesh>& stored)
   return *segments_;
 }
 
-void OpenSegment::open(const StoredSegment& stored, Bytes body, Bytes changes, std::span<const std::uint32_t> wanted) {
-  if (!changes.empty() || stored.changes) throw_damaged("its chunks are out of order");
-  use_mesh(stored.mesh).open(stored.head, std::move(body), wanted);
+void OpenSegment::open(const StoredSegment& stored, Bytes body, Bytes changes,
+                       std::span<const std::uint32_t> wanted) {
+  changes_.reset();
+  frames_ = stored.head.frames;
+  const Support support = stored.changes ? stored.changes->head.support : Support::segment;
+  ChangeDecoder::Carrier carrier;
+  if (support != Support::none) use_mesh(stored.mesh);
+  if (support == Support::segment) {
+    segments_->open(stored.head, std::move(body), wanted);
+    carrier = [this](std::uint32_t index, Frame& frame) { segments_->read(index, frame); };
+  }
+  if (!stored.changes) return;
+  changes_ = std::make_unique<ChangeDecoder>(
+      frames_, std::move(changes), support != Support::none ? mesh_ : nullptr, std::move(carrier), memory_);
 }
 
 void OpenSegment::read(std::uint32_t index, Frame& frame) {
+  if (changes_) return changes_->read(index, frame);
   segments_->read(index, frame);
   frame.mesh = mesh_;
 }
 
-void OpenSegment::verify() { segments_->verify(); }
+void OpenSegment::verify() {
+  if (!changes_) return segments_->verify();
+  Frame frame;
+  changes_->read(frames_ - 1, frame);
+}
 
 CoarseMesh OpenSegment::coarse_mesh(const StoredSegment& stored, const Bytes& body, std::uint32_t lod) {
   return use_mesh(stored.mesh).coarse_mesh(stored.head, body, lod);

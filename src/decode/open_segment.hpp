@@ -1,7 +1,9 @@
-// The segment that is being read, with the mesh that it has and the changes that its frames make to that mesh.
+// The segment that is being read, with the mesh that it has and the changes that its frames make to that
+// mesh.
 #pragma once
 
 #include "container/container.hpp"
+#include "decode/change_decoder.hpp"
 #include "decode/segment_decoder.hpp"
 
 namespace dynmesh {
@@ -13,8 +15,8 @@ class OpenSegment {
 
   const std::shared_ptr<const Mesh>& first_mesh() const { return first_mesh_; }
 
-  /// A segment that is not a key must follow the one that was opened before. If `wanted` is not empty, only the
-  /// vertices that it lists need come out right.
+  /// A segment that is not a key must follow the one that was opened before. If `wanted` is not empty, only
+  /// the vertices that it lists need come out right.
   void open(const StoredSegment& stored, Bytes body, Bytes changes, std::span<const std::uint32_t> wanted);
   /// Any of its frames. This always sets `Frame::mesh`.
   void read(std::uint32_t index, Frame& frame);
@@ -35,6 +37,8 @@ class OpenSegment {
   std::optional<std::uint64_t> mesh_offset_;  ///< Where `mesh_` is in the file.
   std::shared_ptr<const Mesh> mesh_;
   std::unique_ptr<SegmentDecoder> segments_;
+  std::unique_ptr<ChangeDecoder> changes_;  ///< Null if every frame has `mesh_`.
+  std::uint32_t frames_ = 0;
 };
 
 }  // namespace dynmesh

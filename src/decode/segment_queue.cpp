@@ -12,15 +12,17 @@ std::optional<StoredSegment> SegmentQueue::next() {
     memory_.check(keys_.size() * (2 * sizeof before + sizeof(StoredMesh)), "the list of segments");
     keys_.push_back(before);
   }
-  if (!first_change_ && (segment->changes || segment->mesh != container_.first_mesh())) first_change_ = before.frames;
+  if (!first_change_ && (segment->starts_later_run() || segment->mesh != container_.first_mesh()))
+    first_change_ = before.frames;
   furthest_ = container_.cursor();
   return segment;
 }
 
 bool SegmentQueue::reach(std::uint32_t frame) {
   if (container_.can_seek()) {
-    const auto after = std::upper_bound(keys_.begin(), keys_.end(), frame,
-                                        [](std::uint32_t wanted, const auto& key) { return wanted < key.frames; });
+    const auto after =
+        std::upper_bound(keys_.begin(), keys_.end(), frame,
+                         [](std::uint32_t wanted, const auto& key) { return wanted < key.frames; });
     const bool passed = chain_lost_ || frame < frames_passed();
     if (after != keys_.begin() && (passed || std::prev(after)->frames > frames_passed())) {
       container_.go_to(*std::prev(after));
@@ -45,7 +47,8 @@ bool SegmentQueue::reach(std::uint32_t frame) {
 }
 
 void SegmentQueue::scan() {
-  if (!container_.can_seek()) throw UsageError("the segments of a pipe cannot be counted before they are read");
+  if (!container_.can_seek())
+    throw UsageError("the segments of a pipe cannot be counted before they are read");
   const ContainerReader::Cursor before = container_.cursor();
   container_.measure();
   container_.go_to(furthest_);

@@ -44,6 +44,7 @@ bool SequenceDecoder::read(Frame& frame) {
     if (settings_.frames.end && next_frame_ >= *settings_.frames.end) return false;
     if ((next_frame_ < open_first_ || next_frame_ >= open_end_) && !open_next()) return false;
     segment_.read(next_frame_ - open_first_, frame);
+    if (frame.mesh != segment_.first_mesh()) check_change(next_frame_);
   } catch (const Error& error) {
     open_end_ = 0;
     queue_.forget();
@@ -80,7 +81,8 @@ void SequenceDecoder::check_change(std::uint32_t frame) const {
 }
 
 bool SequenceDecoder::open_next() {
-  // The first segment is queued already if its hierarchy was looked at, and may not be the one that is wanted.
+  // The first segment is queued already if its hierarchy was looked at, and may not be the one that is
+  // wanted.
   if (peeked_body_ && next_frame_ != settings_.frames.begin) {
     peeked_body_.reset();
     queue_.forget();
@@ -91,7 +93,8 @@ bool SequenceDecoder::open_next() {
   }
   for (open_end_ = 0; !queue_.empty(); queue_.pop()) {
     StoredSegment& stored = queue_.front();
-    if (stored.changes || stored.mesh != container_.first_mesh()) check_change(stored.head.first_frame);
+    const bool changes = settings_.lod > 0 ? stored.changes.has_value() : stored.starts_later_run();
+    if (changes || stored.mesh != container_.first_mesh()) check_change(stored.head.first_frame);
     Bytes body = peeked_body_ ? *std::exchange(peeked_body_, std::nullopt) : container_.body(stored);
     segment_.open(stored, std::move(body), stored.changes ? container_.body(*stored.changes) : Bytes(),
                   coarse_ ? coarse_->kept : std::span<const std::uint32_t>());
@@ -132,8 +135,8 @@ void SequenceDecoder::report_loss(const Error& error) const {
                            : declared > next_frame_
                                ? "frames " + first + " to " + std::to_string(declared - 1) + " are missing"
                                : "no frame is missing";
-  settings_.warn("salvaged " + std::to_string(next_frame_ - settings_.frames.begin) + " frames; " + lost + " (" +
-                 error.what() + ")");
+  settings_.warn("salvaged " + std::to_string(next_frame_ - settings_.frames.begin) + " frames; " + lost +
+                 " (" + error.what() + ")");
 }
 
 ArchiveInfo verify_sequence(std::istream& input, const DecodeSettings& settings) {

@@ -2,37 +2,26 @@
 #include "dynmesh/encoder.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <sstream>
 
 #include "container/container.hpp"
 #include "encode/attributes/dropping.hpp"
 #include "encode/frame_checks.hpp"
-#include "encode/run_encoder.hpp"
+#include "encode/runs/run_planner.hpp"
 #include "exact/invariants.hpp"
-#include "topology/mesh_coder.hpp"
 
 namespace dynmesh {
 namespace {
 
 const EncodeSettings& checked(const EncodeSettings& settings, const Mesh& mesh) {
   validate(settings);
-  if (mesh.vertex_count == 0) throw Error("the sequence has no vertices");
   check_mesh(mesh);
-  if (settings.sted && std::all_of(mesh.kinds.begin(), mesh.kinds.end(),
-                                   [](ElementKind kind) { return kind == ElementKind::points; })) {
+  if (settings.sted && mesh.vertex_count > 0 &&
+      std::all_of(mesh.kinds.begin(), mesh.kinds.end(),
+                  [](ElementKind kind) { return kind == ElementKind::points; })) {
     throw Error("STED compares edges, and this sequence has none; give the faces with --mesh, or use --kg");
   }
   return settings;
-}
-
-Reordering order_of(const Mesh& mesh, bool reorder) {
-  if (reorder) return reorder_mesh(mesh);
-  Reordering same;
-  same.mesh = mesh;
-  same.vertex_map.resize(mesh.vertex_count);
-  std::iota(same.vertex_map.begin(), same.vertex_map.end(), 0);
-  return same;
 }
 
 StartHead start_of(const SequenceInfo& info, bool reordered) {
@@ -51,26 +40,24 @@ StartHead start_of(const SequenceInfo& info, bool reordered) {
 
 }  // namespace
 
-class Encoder::State : RunOutput {
+class Encoder::State {
  public:
   State(const SequenceInfo& info, const EncodeSettings& settings, std::ostream& output)
       : settings_(checked(settings, info.mesh)),
-        dropper_(info, settings_),
         declared_(info.frame_count),
+        first_vertices_(info.mesh.vertex_count),
+        dropper_(info, settings_),
         container_(output, start_of(info, settings.reorder)),
-        file_{settings_, info.position_type == NumberType::float32, info.excerpt, ProgressMeter(settings.progress)},
-        order_(order_of(dropper_.kept(info).mesh, settings.reorder)),
-        run_(order_.mesh, declared_, file_, *this) {}
+        file_{settings_, info.position_type == NumberType::float32, info.excerpt,
+              ProgressMeter(settings.progress)},
+        planner_(dropper_.kept(info).mesh, declared_, container_, file_) {}
 
-  const std::vector<std::uint32_t>& vertex_map() const { return order_.vertex_map; }
+  const std::vector<std::uint32_t>& vertex_map() const { return planner_.vertex_map(); }
   std::uint32_t frames_written() const { return container_.frames(); }
 
-  void push(const Frame& given) {
-    const Frame& frame = dropper_.kept(given);
-    if (frame.mesh) throw Error("the faces change at frame " + std::to_string(pushed_));
-    check_frame(frame, pushed_++, declared_, order_.mesh.vertex_count);
-    if (settings_.reorder) return run_.push(reorder_frame(frame, order_));
-    run_.push(frame);
+  void push(const Frame& frame) {
+    check_frame(frame, pushed_++, declared_, frame.mesh ? frame.mesh->vertex_count : first_vertices_);
+    planner_.push(dropper_.kept(frame));
   }
 
   ArchiveInfo finish() {
@@ -79,7 +66,8 @@ class Encoder::State : RunOutput {
       throw Error("the sequence declared " + std::to_string(*declared_) + " frames, but has " +
                   std::to_string(pushed_));
     }
-    run_.finish();
+    planner_.finish();
+    if (container_.vertex_frames() == 0 && !file_.excerpt) throw Error("the sequence has no vertices");
     check_size();
     ArchiveInfo info = container_.finish();
     info.cut_by_memory = file_.cut_by_memory;
@@ -87,12 +75,6 @@ class Encoder::State : RunOutput {
   }
 
  private:
-  void use_mesh(const MeshHead& head, Bytes mesh) override { container_.use_mesh(head, mesh); }
-  Allowance allowance(std::uint32_t /*frames*/) override { return {static_cast<double>(container_.ended_size())}; }
-  void write(const EncodedSegment& segment, const FrameStore& /*store*/) override {
-    container_.write({segment.head, segment.body});
-  }
-
   /// Only the whole file can be judged by a size limit.
   void check_size() const {
     const auto size = static_cast<double>(container_.ended_size());
@@ -105,12 +87,12 @@ class Encoder::State : RunOutput {
   }
 
   EncodeSettings settings_;
-  AttributeDropper dropper_;
   std::optional<std::uint32_t> declared_;
+  std::uint32_t first_vertices_;
+  AttributeDropper dropper_;
   ContainerWriter container_;
   FileContext file_;
-  Reordering order_;
-  RunEncoder run_;
+  runs::RunPlanner planner_;
   std::size_t pushed_ = 0;
 };
 

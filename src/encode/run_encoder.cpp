@@ -20,7 +20,8 @@ constexpr int most_size_rounds = 5;
 
 DecodedPositions decoded_positions(const SegmentResult& result) {
   const auto open = [&result](unsigned threads) -> PositionSource {
-    return [&result, threads, tile = Reconstruction::Tile()](std::size_t frame, std::span<double> positions) mutable {
+    return [&result, threads, tile = Reconstruction::Tile()](std::size_t frame,
+                                                             std::span<double> positions) mutable {
       const DecodedSegment& decoded = *result.decoded;
       const Points& points = *result.history.points;
       if (decoded.still) frame = 0;
@@ -61,9 +62,7 @@ void RunEncoder::start_mesh() {
 }
 
 RunOutput& RunEncoder::output() {
-  if (coded_mesh_.valid())
-    output_.use_mesh({mesh_.vertex_count, static_cast<std::uint32_t>(mesh_.element_count())},
-                     coded_mesh_.get());
+  if (coded_mesh_.valid()) output_.use_mesh(coded_mesh_.get());
   return output_;
 }
 
@@ -84,6 +83,16 @@ void RunEncoder::push(const Frame& frame) {
   if (full || held_.size() >= due) flush(most_frames_ == written_ + held_.size());
 }
 
+Frame RunEncoder::latest_frame() const {
+  if (held_.empty()) return latest_;
+  Frame frame = held_.back();
+  attributes_.restore(held_.size() - 1, frame);
+  if (settings_.lossless) return frame;
+  frame.positions.resize(3 * store_.vertices());
+  store_.read(store_.size() - 1, frame.positions);
+  return frame;
+}
+
 void RunEncoder::flush(bool last) {
   if (attributes_.waits_for_frames()) start_mesh();
   while (!held_.empty()) {
@@ -98,6 +107,7 @@ void RunEncoder::flush(bool last) {
     file_.frames_written += count;
     written_ += count;
     segmentation_.advance(count);
+    if (count == held_.size() && !last) latest_ = latest_frame();
     held_.erase(held_.begin(), held_.begin() + count);
     attributes_.drop(count);
     if (!settings_.lossless) store_.drop(count);
@@ -108,6 +118,7 @@ void RunEncoder::flush(bool last) {
 void RunEncoder::finish() {
   segmentation_.end_at(written_ + static_cast<std::uint32_t>(held_.size()));
   flush(true);
+  output();
   file_.cut_by_memory = file_.cut_by_memory || (segmentation_.was_cut_by_memory() && !settings_.lossless);
   if (!history_.sted || history_.sted->result().total <= settings_.sted) return;
   std::ostringstream message;
@@ -127,13 +138,15 @@ EncodedSegment RunEncoder::code_losslessly(std::uint32_t count) const {
   const auto read = [&](std::size_t frame, std::span<double> positions) {
     std::copy(frames[frame].positions.begin(), frames[frame].positions.end(), positions.begin());
   };
-  const Bytes records = draft.is_final() ? draft.records : std::get<Bytes>(attributes_.complete(draft, exact_positions(read), false));
+  const Bytes records = draft.is_final()
+                            ? draft.records
+                            : std::get<Bytes>(attributes_.complete(draft, exact_positions(read), false));
   return {describe(Method::lossless, count, mesh_.vertex_count, extent, {}),
           encode_lossless(mesh_, frames, records, settings_)};
 }
 
 std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bool last) {
-  const Allowance allowance = output().allowance(count);
+  const Allowance allowance = output().allowance(count, store_);
   const AttributeEncoder::Draft draft = attributes_.draft(std::span(held_).first(count));
   SegmentRequest request{count, draft.records, written_};
   // A key would cost a short last block more than all of its frames do.
@@ -158,7 +171,8 @@ std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bo
       return std::nullopt;
     }
     const double bytes = result->encoded.bytes();
-    if (allowed && bytes > std::max(*allowed, without_lossy) && round < most_size_rounds && request.bytes > 1) {
+    if (allowed && bytes > std::max(*allowed, without_lossy) && round < most_size_rounds &&
+        request.bytes > 1) {
       // Coarser positions predict the attributes less well, so each round leaves more to spare.
       request.bytes = std::max(1.0, std::min(*request.bytes, without_lossy) - (bytes - *allowed) * round);
       continue;
@@ -169,10 +183,12 @@ std::optional<EncodedSegment> RunEncoder::code_to_target(std::uint32_t count, bo
   }
 }
 
-std::optional<TooLong> RunEncoder::complete(const AttributeEncoder::Draft& draft, SegmentResult& result) const {
+std::optional<TooLong> RunEncoder::complete(const AttributeEncoder::Draft& draft,
+                                            SegmentResult& result) const {
   if (draft.is_final()) return std::nullopt;
   const auto read = [&](std::size_t frame, std::span<double> positions) { store_.read(frame, positions); };
-  const auto records = attributes_.complete(draft, result.decoded ? decoded_positions(result) : exact_positions(read), !settings_.block);
+  const auto records = attributes_.complete(
+      draft, result.decoded ? decoded_positions(result) : exact_positions(read), !settings_.block);
   if (const TooLong* const too_long = std::get_if<TooLong>(&records)) return *too_long;
   SegmentBody body = read_segment_body(result.encoded.head, result.encoded.body);
   body.records = std::get<Bytes>(records);

@@ -1,5 +1,5 @@
-// Codes frames that share one mesh. It collects them until a segment is due, has that segment coded, and hands
-// it on.
+// Codes frames that share one mesh. It collects them until a segment is due, has that segment coded, and
+// hands it on.
 #pragma once
 
 #include <future>
@@ -12,7 +12,7 @@ namespace dynmesh {
 
 /// What the rest of the file leaves to a segment.
 struct Allowance {
-  double spent = 0;        ///< Under a size limit, the bytes that are gone from what the run's frames may take.
+  double spent = 0;  ///< Under a size limit, the bytes that are gone from what the run's frames may take.
   double error_share = 1;  ///< Of the squared error that a KG target allows.
   bool needs_key = false;
 };
@@ -22,9 +22,9 @@ class RunOutput {
  public:
   virtual ~RunOutput() = default;
   /// It is called once, before the others.
-  virtual void use_mesh(const MeshHead& head, Bytes mesh) = 0;
-  /// For a segment of the next `frames` frames.
-  virtual Allowance allowance(std::uint32_t frames) = 0;
+  virtual void use_mesh(Bytes stream) = 0;
+  /// For a segment of the first `frames` frames of `store`.
+  virtual Allowance allowance(std::uint32_t frames, const FrameStore& store) = 0;
   /// The segment's original positions are the first frames of `store`, unless the settings are lossless.
   virtual void write(const EncodedSegment& segment, const FrameStore& store) = 0;
 };
@@ -45,19 +45,19 @@ struct FileContext {
 
 class RunEncoder {
  public:
-  /// `mesh` is in its final order, and must outlive the encoder, as must `file` and `output`. `most_frames` is how
-  /// many are left in the sequence, if that is known. The run may end sooner.
-  RunEncoder(const Mesh& mesh, std::optional<std::uint32_t> most_frames, FileContext& file, RunOutput& output);
+  /// `mesh` is in its final order, and must outlive the encoder, as must `file` and `output`. `most_frames`
+  /// is how many are left in the sequence, if that is known. The run may end sooner.
+  RunEncoder(const Mesh& mesh, std::optional<std::uint32_t> most_frames, FileContext& file,
+             RunOutput& output);
 
   /// The frame has been checked, and is in the order of the mesh.
   void push(const Frame& frame);
+  /// The last one that was pushed.
+  Frame latest_frame() const;
   /// Codes the frames that are held, although their segment is not due.
   void flush(bool last);
   /// Codes the remaining frames.
   void finish();
-
-  /// The mesh as the decoder has it, once a segment has been written. Its values of lossy channels may be rounded.
-  const Mesh& coded_mesh() const { return attributes_.mesh(); }
 
  private:
   void start_mesh();
@@ -79,6 +79,7 @@ class RunEncoder {
   FrameStore store_;
   AttributeEncoder attributes_;
   std::vector<Frame> held_;  ///< The frames that wait to be coded, without what the two above hold.
+  Frame latest_;             ///< While none waits.
   double record_bytes_ = 0;
   std::uint32_t written_ = 0;
   History history_;

@@ -167,15 +167,16 @@ ConnectivityTool choose_connectivity_tool(const Mesh& mesh) {
   return quick ? ConnectivityTool::quick : ConnectivityTool::thorough;
 }
 
-void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered, ConnectivityTool tool) {
+void encode_connectivity(RangeEncoder& coder, const Mesh& mesh, bool reordered, ConnectivityTool tool,
+                         ConnectivityStatistics* statistics) {
   if (tool == ConnectivityTool::quick) return encode_levels(coder, mesh, uv_row_count(mesh), reordered);
-  encode_traversed(coder, mesh, uv_row_count(mesh), reordered, tool);
+  encode_traversed(coder, mesh, uv_row_count(mesh), reordered, tool, statistics);
 }
 
-std::uint32_t decode_connectivity(RangeDecoder& coder, Mesh& mesh, MemoryLimit memory,
-                                  ConnectivityTool tool) {
+std::uint32_t decode_connectivity(RangeDecoder& coder, Mesh& mesh, MemoryLimit memory, ConnectivityTool tool,
+                                  ConnectivityStatistics* statistics) {
   if (tool == ConnectivityTool::quick) return decode_levels(coder, mesh, memory, 0);
-  return decode_traversed(coder, mesh, tool, memory);
+  return decode_traversed(coder, mesh, tool, memory, statistics);
 }
 
 }  // namespace dynmesh

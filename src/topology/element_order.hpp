@@ -14,7 +14,8 @@ using Arrangement = std::vector<std::uint32_t>;
 
 /// Any arrangement, as a walk over the surface. Reads `arrangement` when encoding and sets it when decoding.
 template <class Coder>
-void code_walk(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool, Arrangement& arrangement);
+void code_walk(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool, Arrangement& arrangement,
+               ConnectivityStatistics* statistics = nullptr);
 
 /// The run of statements that each element of the traversal is in; below the number of elements. Here and
 /// below, no runs at all stand for a single one.

@@ -22,6 +22,10 @@ struct Reordering {
 /// and no element passes a statement.
 Reordering reorder_mesh(const Mesh& mesh);
 
+/// The first of `statements` that stands between two of the `elements` where none of `usual` does, or null.
+const Statement* misplaced_statement(std::span<const Statement> statements, std::span<const Statement> usual,
+                                     std::size_t elements);
+
 /// Throws if the frame has a statement between elements where the mesh has none.
 Frame reorder_frame(const Frame& frame, const Reordering& reordering);
 

@@ -38,18 +38,25 @@ Reordering reorder_mesh(const Mesh& mesh) {
   return reordering;
 }
 
+const Statement* misplaced_statement(std::span<const Statement> statements, std::span<const Statement> usual,
+                                     std::size_t elements) {
+  const auto is_earlier = [](const Statement& a, const Statement& b) { return a.element < b.element; };
+  for (const Statement& statement : statements) {
+    if (statement.element > 0 && statement.element < elements &&
+        !std::binary_search(usual.begin(), usual.end(), statement, is_earlier))
+      return &statement;
+  }
+  return nullptr;
+}
+
 Frame reorder_frame(const Frame& frame, const Reordering& reordering) {
   const Mesh& mesh = reordering.mesh;
   check_record(mesh, frame);
-  const auto is_earlier = [](const Statement& a, const Statement& b) { return a.element < b.element; };
-  for (const Statement& statement :
-       frame.statements ? std::span(*frame.statements) : std::span<const Statement>()) {
-    if (statement.element == 0 || statement.element == mesh.element_count() ||
-        std::binary_search(mesh.statements.begin(), mesh.statements.end(), statement, is_earlier)) {
-      continue;
-    }
+  if (const Statement* const statement =
+          frame.statements ? misplaced_statement(*frame.statements, mesh.statements, mesh.element_count())
+                           : nullptr) {
     throw Error((frame.name.empty() ? "a frame" : frame.name) + " starts a group or material at element " +
-                std::to_string(statement.element + 1) +
+                std::to_string(statement->element + 1) +
                 " and the first frame does not, so the faces cannot be reordered");
   }
   Frame result = frame;

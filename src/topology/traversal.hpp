@@ -7,6 +7,7 @@
 #include "base/memory_limit.hpp"
 #include "dynmesh/mesh.hpp"
 #include "entropy/range_coder.hpp"
+#include "topology/connectivity_statistics.hpp"
 #include "topology/connectivity_tool.hpp"
 #include "topology/sides.hpp"
 
@@ -36,9 +37,10 @@ struct TraversedMesh {
 /// Sets `sources` to the corner of `mesh` that each corner of the result stands for. Without `with_twins`
 /// the result's `twins` stay empty, which changes no byte.
 TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, ConnectivityTool tool, bool with_twins,
-                               std::vector<std::uint32_t>& sources);
+                               std::vector<std::uint32_t>& sources,
+                               ConnectivityStatistics* statistics = nullptr);
 TraversedMesh decode_traversal(RangeDecoder& coder, ConnectivityTool tool, bool with_twins,
-                               MemoryLimit memory);
+                               MemoryLimit memory, ConnectivityStatistics* statistics = nullptr);
 
 /// The same traversal, which is that of either tool, without twins and without the time that coding takes.
 TraversedMesh traverse(const Mesh& mesh, std::vector<std::uint32_t>& sources);

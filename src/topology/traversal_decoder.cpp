@@ -19,9 +19,9 @@ struct NoGuide {
 }  // namespace
 
 TraversedMesh decode_traversal(RangeDecoder& coder, ConnectivityTool tool, bool with_twins,
-                               MemoryLimit memory) {
+                               MemoryLimit memory, ConnectivityStatistics* statistics) {
   NoGuide guide;
-  return TraversalModel(coder, guide, tool, with_twins, memory).code();
+  return TraversalModel(coder, guide, tool, with_twins, memory).code(statistics);
 }
 
 }  // namespace dynmesh

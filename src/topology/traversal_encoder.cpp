@@ -102,15 +102,15 @@ struct NoCoder {
 }  // namespace
 
 TraversedMesh encode_traversal(RangeEncoder& coder, const Mesh& mesh, ConnectivityTool tool, bool with_twins,
-                               std::vector<std::uint32_t>& sources) {
+                               std::vector<std::uint32_t>& sources, ConnectivityStatistics* statistics) {
   MeshGuide guide(mesh, sources);
-  return TraversalModel(coder, guide, tool, with_twins, {}).code();
+  return TraversalModel(coder, guide, tool, with_twins, {}).code(statistics);
 }
 
 TraversedMesh traverse(const Mesh& mesh, std::vector<std::uint32_t>& sources) {
   NoCoder coder;
   MeshGuide guide(mesh, sources);
-  return TraversalModel(coder, guide, ConnectivityTool::thorough, false, {}).code();
+  return TraversalModel(coder, guide, ConnectivityTool::thorough, false, {}).code(nullptr);
 }
 
 std::vector<std::uint32_t> traversal_order(const Mesh& mesh) {

@@ -27,8 +27,9 @@ class TraversalModel {
         memory_(memory),
         shortcuts_(quick_) {}
 
-  TraversedMesh code() {
+  TraversedMesh code(ConnectivityStatistics* statistics) {
     reserve(coder_.bits(5, std::bit_width(guide_.corner_count())));
+    if (statistics != nullptr && statistics->traversal) mixer_ = *std::move(statistics->traversal);
     mixed_sizes_ = coder_.bits(1, guide_.has_mixed_sizes());
     while (coder_.bit(more_, guide_.take_seed())) {
       code_seed();
@@ -36,6 +37,7 @@ class TraversalModel {
         code_gate(gate);
       }
     }
+    if (statistics != nullptr) statistics->traversal = std::move(mixer_);
     result_.mesh.corners.resize(end_);
     if (with_twins_) result_.twins.resize(end_);
     result_.finder = ElementFinder(result_.mesh);

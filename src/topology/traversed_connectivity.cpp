@@ -34,13 +34,14 @@ class ConnectivityModel {
  public:
   /// `source` is the mesh to encode, or an empty one. Both directions build `mesh`.
   ConnectivityModel(Coder& coder, TraversedMesh traversal, ElementOrder order, const Mesh& source, Mesh& mesh,
-                    ConnectivityTool tool, MemoryLimit memory)
+                    ConnectivityTool tool, MemoryLimit memory, ConnectivityStatistics* statistics)
       : coder_(coder),
         traversal_(std::move(traversal)),
         order_(std::move(order)),
         source_(source),
         mesh_(mesh),
         tool_(tool),
+        statistics_(statistics),
         numbers_(coder, tool, memory) {}
 
   /// Takes the source's number of UV rows, and returns the mesh's.
@@ -62,7 +63,7 @@ class ConnectivityModel {
   void code_order() {
     const bool walked = coder_.bits(1, order_.walked);
     if (walked) {
-      code_walk(coder_, traversal_, tool_, order_.arrangement);
+      code_walk(coder_, traversal_, tool_, order_.arrangement, statistics_);
     } else {
       code_runs(coder_, traversal_, order_.runs);
       order_.arrangement = arrange_by_run(traversal_, order_.runs);
@@ -119,6 +120,7 @@ class ConnectivityModel {
   const Mesh& source_;
   Mesh& mesh_;
   ConnectivityTool tool_;
+  ConnectivityStatistics* statistics_;
   IndexNumbers<Coder> numbers_;
 };
 
@@ -144,10 +146,10 @@ ElementOrder find_order(const TraversedMesh& traversal, const Mesh& mesh, const 
 
 /// Returns false, with part of a stream written, if the mesh was taken to be `bare` and is not.
 bool try_encoding(RangeEncoder& coder, const Mesh& mesh, std::uint32_t uv_rows, bool reordered,
-                  ConnectivityTool tool, bool bare) {
+                  ConnectivityTool tool, bool bare, ConnectivityStatistics* statistics) {
   if (tool == ConnectivityTool::quick) coder.bits(1, bare);
   Indices sources;
-  TraversedMesh traversal = encode_traversal(coder, mesh, tool, !bare, sources);
+  TraversedMesh traversal = encode_traversal(coder, mesh, tool, !bare, sources, statistics);
   if (bare && (traversal.mesh.corners != mesh.corners || traversal.mesh.starts != mesh.starts ||
                traversal.mesh.kinds != mesh.kinds))
     return false;
@@ -155,14 +157,15 @@ bool try_encoding(RangeEncoder& coder, const Mesh& mesh, std::uint32_t uv_rows, 
   order.bare = bare;
   sources = Indices();
   Mesh rebuilt;
-  ConnectivityModel(coder, std::move(traversal), std::move(order), mesh, rebuilt, tool, {}).code(uv_rows);
+  ConnectivityModel(coder, std::move(traversal), std::move(order), mesh, rebuilt, tool, {}, statistics)
+      .code(uv_rows);
   return true;
 }
 
 }  // namespace
 
 void encode_traversed(RangeEncoder& coder, const Mesh& mesh, std::uint32_t uv_rows, bool reordered,
-                      ConnectivityTool tool) {
+                      ConnectivityTool tool, ConnectivityStatistics* statistics) {
   const bool has_labels =
       !has_plain_fans(mesh) || (!mesh.corner_uvs.empty() && !has_plain_uvs(mesh, uv_rows));
   const bool has_runs =
@@ -171,18 +174,21 @@ void encode_traversed(RangeEncoder& coder, const Mesh& mesh, std::uint32_t uv_ro
       });
   if (tool == ConnectivityTool::quick && reordered && !has_labels && !has_runs) {
     const RangeEncoder before = coder;
-    if (try_encoding(coder, mesh, uv_rows, reordered, tool, true)) return;
+    if (try_encoding(coder, mesh, uv_rows, reordered, tool, true, nullptr)) return;
     coder = before;
   }
-  try_encoding(coder, mesh, uv_rows, reordered, tool, false);
+  try_encoding(coder, mesh, uv_rows, reordered, tool, false, statistics);
 }
 
-std::uint32_t decode_traversed(RangeDecoder& coder, Mesh& mesh, ConnectivityTool tool, MemoryLimit memory) {
+std::uint32_t decode_traversed(RangeDecoder& coder, Mesh& mesh, ConnectivityTool tool, MemoryLimit memory,
+                               ConnectivityStatistics* statistics) {
   ElementOrder order;
   order.bare = tool == ConnectivityTool::quick && coder.bits(1);
-  TraversedMesh traversal = decode_traversal(coder, tool, !order.bare, memory);
+  TraversedMesh traversal = decode_traversal(coder, tool, !order.bare, memory, statistics);
   const Mesh none;
-  return ConnectivityModel(coder, std::move(traversal), std::move(order), none, mesh, tool, memory).code(0);
+  return ConnectivityModel(coder, std::move(traversal), std::move(order), none, mesh, tool, memory,
+                           statistics)
+      .code(0);
 }
 
 }  // namespace dynmesh

@@ -6,6 +6,7 @@
 #include "base/memory_limit.hpp"
 #include "dynmesh/mesh.hpp"
 #include "entropy/range_coder.hpp"
+#include "topology/connectivity_statistics.hpp"
 #include "topology/connectivity_tool.hpp"
 
 namespace dynmesh {
@@ -23,7 +24,8 @@ inline bool has_plain_fans(const Mesh& mesh) {
 
 /// `uv_rows` is the number of rows that `corner_uvs` indexes, and the decoder returns it.
 void encode_traversed(RangeEncoder& coder, const Mesh& mesh, std::uint32_t uv_rows, bool reordered,
-                      ConnectivityTool tool);
-std::uint32_t decode_traversed(RangeDecoder& coder, Mesh& mesh, ConnectivityTool tool, MemoryLimit memory);
+                      ConnectivityTool tool, ConnectivityStatistics* statistics = nullptr);
+std::uint32_t decode_traversed(RangeDecoder& coder, Mesh& mesh, ConnectivityTool tool, MemoryLimit memory,
+                               ConnectivityStatistics* statistics = nullptr);
 
 }  // namespace dynmesh

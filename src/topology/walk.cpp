@@ -41,9 +41,11 @@ class WalkModel {
     if constexpr (!Coder::reading) finder_.emplace(traversal, arrangement);
   }
 
-  void code() {
+  void code(ConnectivityStatistics* statistics) {
+    if (statistics != nullptr && statistics->walk) mixer_ = *std::move(statistics->walk);
     for (; place_ < arrangement_.size(); ++place_)
       settle(quick_ && place_ > 0 ? code_quickly() : spell(false));
+    if (statistics != nullptr) statistics->walk = std::move(mixer_);
   }
 
  private:
@@ -268,13 +270,15 @@ class WalkModel {
 }  // namespace
 
 template <class Coder>
-void code_walk(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool,
-               Arrangement& arrangement) {
+void code_walk(Coder& coder, const TraversedMesh& traversal, ConnectivityTool tool, Arrangement& arrangement,
+               ConnectivityStatistics* statistics) {
   arrangement.resize(traversal.mesh.element_count());
-  WalkModel(coder, traversal, tool, arrangement).code();
+  WalkModel(coder, traversal, tool, arrangement).code(statistics);
 }
 
-template void code_walk(RangeEncoder&, const TraversedMesh&, ConnectivityTool, Arrangement&);
-template void code_walk(RangeDecoder&, const TraversedMesh&, ConnectivityTool, Arrangement&);
+template void code_walk(RangeEncoder&, const TraversedMesh&, ConnectivityTool, Arrangement&,
+                        ConnectivityStatistics*);
+template void code_walk(RangeDecoder&, const TraversedMesh&, ConnectivityTool, Arrangement&,
+                        ConnectivityStatistics*);
 
 }  // namespace dynmesh

@@ -98,6 +98,16 @@ Frame AttributeEncoder::take(const Frame& frame) {
   return rest;
 }
 
+void AttributeEncoder::restore(std::size_t frame, Frame& rest) const {
+  for (const Domain domain : both_domains) {
+    std::vector<std::vector<double>>& lists = list_of(rest, domain);
+    for (std::size_t index = 0; index < lists.size(); ++index) {
+      lists[index].resize(held(domain)[index].size());
+      held(domain)[index].read(frame, lists[index]);
+    }
+  }
+}
+
 void AttributeEncoder::drop(std::size_t frames) {
   normals_->drop(frames);
   for (std::vector<HeldValues>& stores : held_) {

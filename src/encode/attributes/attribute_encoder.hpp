@@ -26,6 +26,8 @@ class AttributeEncoder {
 
   /// Checks the frame and holds its values. Returns the rest of it, without positions.
   Frame take(const Frame& frame);
+  /// Gives what `take` returned for that frame its channels again.
+  void restore(std::size_t frame, Frame& rest) const;
   /// Forgets the first `frames`.
   void drop(std::size_t frames);
 

@@ -20,8 +20,8 @@ constexpr double most_lone_parts = 4;
 
 int size_class(const Part& part) { return std::ilogb(part.radius); }
 
-/// Per part, the radius of the object that it stands for; infinite for a single point.
-std::vector<double> object_radii(const std::vector<Part>& parts) {
+/// Per part, the radius of the object that it stands for, and at most the scene's.
+std::vector<double> object_radii(const std::vector<Part>& parts, double scene_radius) {
   std::map<int, double> counts;
   for (const Part& part : parts) {
     if (part.radius > 0) ++counts[size_class(part)];
@@ -32,8 +32,8 @@ std::vector<double> object_radii(const std::vector<Part>& parts) {
     double alike = 0;
     for (int offset = -1; part.radius > 0 && offset <= 1; ++offset)
       alike += counts[size_class(part) + offset];
-    radii.push_back(part.radius > 0 ? part.radius * std::sqrt(std::max(1.0, alike / most_lone_parts))
-                                    : HUGE_VAL);
+    const double own = part.radius * std::sqrt(std::max(1.0, alike / most_lone_parts));
+    radii.push_back(part.radius > 0 ? std::min(own, scene_radius) : scene_radius);
   }
   return radii;
 }
@@ -50,15 +50,17 @@ double tolerance(const Part& part, double radius, double spacing, double motion)
 
 bool really_moves(const Part& part) { return part.motion > 2 * part.resolution; }
 
+std::vector<double> part_tolerances(const std::vector<Part>& parts, double scene_radius) {
+  std::vector<double> result = object_radii(parts, scene_radius);
+  for (std::size_t index = 0; index < parts.size(); ++index)
+    result[index] = tolerance(parts[index], result[index], parts[index].spacing, parts[index].motion);
+  return result;
+}
+
 Tolerances default_tolerances(const Parts& parts, const Points& points, const Motion& motion,
                               double scene_radius) {
-  std::vector<double> radii = object_radii(parts.list);
-  Tolerances result;
-  for (std::size_t index = 0; index < radii.size(); ++index) {
-    const Part& part = parts.list[index];
-    radii[index] = std::min(radii[index], scene_radius);
-    result.parts.push_back(tolerance(part, radii[index], part.spacing, part.motion));
-  }
+  const std::vector<double> radii = object_radii(parts.list, scene_radius);
+  Tolerances result{part_tolerances(parts.list, scene_radius), {}};
   result.points.reserve(points.count());
   for (std::uint32_t point = 0; point < points.count(); ++point) {
     const Part& part = parts.list[parts.part_of[point]];

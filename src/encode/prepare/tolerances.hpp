@@ -20,6 +20,9 @@ struct Tolerances {
 Tolerances default_tolerances(const Parts& parts, const Points& points, const Motion& motion,
                               double scene_radius);
 
+/// Only what is typical of each part.
+std::vector<double> part_tolerances(const std::vector<Part>& parts, double scene_radius);
+
 /// Whether a part moves by more than the rounding of its numbers.
 bool really_moves(const Part& part);
 
