@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "exact/channels.hpp"
 #include "exact/palette.hpp"
 #include "exact/symbol_matching.hpp"
 #include "exact/tool.hpp"
@@ -18,8 +19,12 @@ enum class ChannelTool : std::uint8_t {
   matches = 5,  ///< A palette, and those places as repeats of earlier ones.
 };
 
-/// Tools are compared on this many frames. More would choose better, and take longer.
-constexpr std::size_t trial_frames = 4;
+/// Values and their ranks are compared on this many frames. More would choose better, and take longer.
+constexpr std::size_t trial_frames = 2;
+/// Matching is first tried on this share of the frames, and given up if it is this many times the larger
+/// there.
+constexpr std::size_t matched_share = 8;
+constexpr double matching_reach = 1.5;
 /// In one frame a larger palette seldom pays, and trying it would treble the time that a mesh's UVs take.
 constexpr std::size_t most_entries_in_one_frame = 4096;
 
@@ -45,41 +50,73 @@ Bytes encode_ranks(const Graph& graph, std::uint32_t width, std::span<const std:
   return encode_values(graph, width, frames, 1);
 }
 
+/// Whether a frame comes again after others, as in a clip that loops.
+bool has_loop(std::span<const std::span<const double>> frames) {
+  for (std::size_t later = 2; later < frames.size(); ++later) {
+    const auto is_same = [&](std::span<const double> other) { return same_bits(other, frames[later]); };
+    if (!is_same(frames[later - 1]) &&
+        std::any_of(frames.begin(), frames.begin() + static_cast<std::ptrdiff_t>(later), is_same))
+      return true;
+  }
+  return false;
+}
+
+/// By prediction from the neighbours and the past, of either the values or their ranks.
+Bytes encode_predicted(const Graph& graph, std::uint32_t width,
+                       std::span<const std::span<const double>> frames, const Palette& palette,
+                       ByteSpan entries, unsigned threads) {
+  if (!is_sparse(palette.entries)) return encode_values(graph, width, frames, threads);
+  const auto by_tool = [&](bool ranked, std::size_t count) {
+    return ranked ? encode_ranks(graph, width, std::span(palette.ranks).first(count * frames[0].size()))
+                  : encode_values(graph, width, frames.first(count), threads);
+  };
+  const std::size_t tried = std::min(frames.size(), trial_frames);
+  Bytes plain = by_tool(false, tried);
+  Bytes ranks = by_tool(true, tried);
+  const bool ranked = ranks.size() + entries.size() * tried / frames.size() < plain.size();
+  Bytes whole = tried == frames.size() ? std::move(ranked ? ranks : plain) : by_tool(ranked, frames.size());
+  if (!ranked) return whole;
+  whole = with_palette(ChannelTool::ranks, entries, whole);
+  // The ranks of values that seldom repeat are predicted badly from the past, which so short a trial cannot
+  // show.
+  if (tried == frames.size() || 3 * palette.entries.size() < palette.ranks.size()) return whole;
+  plain = by_tool(false, frames.size());
+  return plain.size() < whole.size() ? std::move(plain) : std::move(whole);
+}
+
 }  // namespace
 
 Bytes encode_channel_values(const Graph& graph, std::uint32_t width,
                             std::span<const std::span<const double>> frames, unsigned threads) {
+  const std::size_t size = frames.empty() ? 0 : frames.front().size();
+  const bool loops = has_loop(frames);
+  // Where a value comes fewer than twice on average, the entries mostly cost what the values would.
+  const bool any_count = loops || (size > 0 && are_fractions(frames.back()));
+  const std::size_t most = any_count || frames.size() > 1 ? most_palette_entries : most_entries_in_one_frame;
   const std::optional<Palette> palette =
-      find_palette(frames, frames.size() > 1 ? most_palette_entries : most_entries_in_one_frame);
+      find_palette(frames, std::min(most, size * frames.size() / (any_count ? 1 : 2)));
   if (!palette) return encode_values(graph, width, frames, threads);
-  const std::size_t size = frames.front().size();
   const Bytes entries = encode_palette(palette->entries);
-  const Bytes matched = with_palette(ChannelTool::matches, entries,
-                                     encode_matches(palette->ranks, {palette->entries.size(), width, size}));
+  Bytes predicted = encode_predicted(graph, width, frames, *palette, entries, threads);
+  if (entries.size() >= predicted.size()) return predicted;
 
-  // The predicting tools are slow, so they are tried on the first frames only.
-  const std::size_t tried = std::min(frames.size(), trial_frames);
-  const auto by_tool = [&](bool ranked, std::size_t count) {
-    return ranked ? encode_ranks(graph, width, std::span(palette->ranks).first(count * size))
-                  : encode_values(graph, width, frames.first(count), threads);
+  const auto match = [&](std::size_t count) {
+    return encode_matches(std::span(palette->ranks).first(count * size),
+                          {palette->entries.size(), width, size});
   };
-  std::optional<Bytes> predicted;
-  bool ranked = false;
-  if (is_sparse(palette->entries)) {
-    Bytes plain = by_tool(false, tried);
-    Bytes ranks = by_tool(true, tried);
-    ranked = ranks.size() + entries.size() * tried / frames.size() < plain.size();
-    if (tried == frames.size()) predicted = std::move(ranked ? ranks : plain);
-  }
-  if (!predicted) predicted = by_tool(ranked, frames.size());
-  if (ranked) predicted = with_palette(ChannelTool::ranks, entries, *predicted);
-  return matched.size() < predicted->size() ? matched : *predicted;
+  const std::size_t tried = frames.size() / matched_share + 2;
+  if (!loops && tried < frames.size() &&
+      static_cast<double>(match(tried).size() * frames.size()) >
+          matching_reach * static_cast<double>(predicted.size() * tried))
+    return predicted;
+  Bytes matched = with_palette(ChannelTool::matches, entries, match(frames.size()));
+  return matched.size() < predicted.size() ? std::move(matched) : std::move(predicted);
 }
 
 Bytes encode_channel_values(const Graph& graph, std::uint32_t width, std::size_t frame_count,
                             const ValueReader& read, double memory, unsigned threads) {
-  constexpr double bytes_per_value =
-      28;  // The value, its rank as an integer and as a double, and the tables.
+  // The value, its rank as an integer and as a double, and the tables.
+  constexpr double bytes_per_value = 28;
   const std::size_t size = std::size_t{graph.vertex_count()} * width;
   const auto fitting =
       static_cast<std::size_t>(std::max(1.0, memory / bytes_per_value / static_cast<double>(size + 1)));

@@ -4,6 +4,7 @@
 
 #include "exact/channel_values.hpp"
 #include "exact/channels.hpp"
+#include "exact/following.hpp"
 #include "exact/invariants.hpp"
 #include "exact/text_model.hpp"
 #include "exact/text_pool.hpp"
@@ -156,10 +157,15 @@ class ChangeDecoder {
   /// Adds its working memory to `needed`.
   ChangeDecoder(const Mesh& mesh, const ChannelList& list, const ChannelBlocks& stored, MemoryLimit memory,
                 std::uint64_t& needed)
-      : channels_(mesh.*list.channels), decoders_(stored.blocks.size()) {
+      : channels_(mesh.*list.channels), decoders_(stored.blocks.size()), followers_(stored.blocks.size()) {
     for (std::size_t index = 0; index < decoders_.size(); ++index) {
       if (stored.blocks[index].empty()) continue;
       const Channel& channel = channels_[index];
+      if (stored.blocks[index][0] == FollowingModel::tool) {
+        memory.check(needed += FollowingModel::working_bytes, "a changing channel");
+        open_follower(index, stored.blocks[index].subspan(1));
+        continue;
+      }
       needed += value_coder_bytes(row_count(channel), channel.width, stored.frames);
       memory.check(needed, "a changing channel");
       decoders_[index].emplace(list.graph(mesh, channel), channel.width, stored.frames, stored.blocks[index],
@@ -173,12 +179,31 @@ class ChangeDecoder {
     for (std::size_t index = 0; index < values.size(); ++index) {
       values[index] = channels_[index].values;
       if (auto& decoder = decoders_[index]) decoder->read(values[index]);
+      if (auto& follower = followers_[index])
+        follower->model.code(follower->coder, values[follower->leader], values[index]);
     }
   }
 
  private:
+  struct Follower {
+    std::size_t leader;
+    RangeDecoder coder;
+    FollowingModel model;
+  };
+
+  void open_follower(std::size_t index, ByteSpan bytes) {
+    ByteReader reader(bytes);
+    std::size_t distance = 0;
+    reader.number(distance, index, "the distance to a channel's leader");
+    if (distance == 0 || channels_[index - distance].values.size() != channels_[index].values.size())
+      throw_damaged("a channel follows one of another size");
+    reader.rest(bytes);
+    followers_[index].emplace(Follower{index - distance, RangeDecoder(bytes), {}});
+  }
+
   std::span<const Channel> channels_;
   std::vector<std::optional<ChannelValueDecoder>> decoders_;
+  std::vector<std::optional<Follower>> followers_;
 };
 
 }  // namespace

@@ -113,16 +113,13 @@ std::vector<float> likely_denominators(std::span<const double> entries) {
 
 std::optional<Palette> find_palette(std::span<const std::span<const double>> frames,
                                     std::size_t most_entries) {
-  // Where a value comes fewer than twice on average, the entries cost what the values would.
-  const std::size_t total = frames.empty() ? 0 : frames.size() * frames.front().size();
-  const std::size_t most = std::min<std::size_t>(total / 2, most_entries);
-  if (most == 0) return std::nullopt;
+  if (most_entries == 0) return std::nullopt;
   PatternTable table;
   Palette palette;
   for (const auto frame : frames) {
     for (const double value : frame) {
       palette.ranks.push_back(table.number(std::bit_cast<std::uint64_t>(value)));
-      if (table.patterns().size() > most) return std::nullopt;
+      if (table.patterns().size() > most_entries) return std::nullopt;
     }
   }
   const std::vector<std::uint64_t>& patterns = table.patterns();
@@ -137,6 +134,18 @@ std::optional<Palette> find_palette(std::span<const std::span<const double>> fra
   }
   for (std::uint32_t& rank : palette.ranks) rank = rank_of[rank];
   return palette;
+}
+
+bool are_fractions(std::span<const double> values) {
+  constexpr std::size_t most_sampled = 64;
+  constexpr double slack = 0.04;  // Allows for six decimals.
+  bool any_between = false;
+  for (std::size_t i = 0; i < values.size(); i += values.size() / most_sampled + 1) {
+    const double scaled = values[i] * 65535;
+    if (!(std::abs(values[i]) <= 1) || std::abs(scaled - round_even(scaled)) > slack) return false;
+    any_between = any_between || values[i] != round_even(values[i]);
+  }
+  return any_between;
 }
 
 bool is_sparse(std::span<const double> entries) {

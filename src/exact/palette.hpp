@@ -17,9 +17,13 @@ struct Palette {
   std::vector<std::uint32_t> ranks;  ///< Per value of each frame, its entry.
 };
 
-/// Nothing unless values repeat, and at most `most_entries` are distinct.
+/// Nothing unless at most `most_entries` are distinct.
 std::optional<Palette> find_palette(std::span<const std::span<const double>> frames,
                                     std::size_t most_entries);
+
+/// Whether a sample of the values are all near k / 65535, as colours of 8 or 16 bits are. Their palette is
+/// nearly free.
+bool are_fractions(std::span<const double> values);
 
 /// Whether most neighbouring entries have other numbers of their kind between them, which ranks would skip.
 bool is_sparse(std::span<const double> entries);

@@ -36,12 +36,16 @@ class SymbolModel {
   std::uint32_t code(Coder& coder, std::uint32_t wanted) {
     const std::size_t at = seen_.size();
     const std::size_t column = at % shape_.width;
-    // How far back each candidate is: the repeat, the frame before, the row before and the column before.
+    // The candidates are the repeat, the frame before, the row before, the column before, and what came after
+    // the row's earlier columns the last time.
     const std::array<std::size_t, 4> distances{distance_, shape_.frame_size, shape_.width,
                                                column > 0 ? 1U : 0U};
-    std::array<std::uint32_t, 4> candidates{};
-    for (std::size_t i = 0; i < candidates.size(); ++i)
+    std::array<std::uint32_t, candidate_count> candidates{};
+    for (std::size_t i = 0; i < distances.size(); ++i)
       candidates[i] = distances[i] > 0 && distances[i] <= at ? seen_[at - distances[i]] : none;
+    std::uint32_t& successor =
+        successors_[hash_of(std::span(seen_).last(column)) >> (32 - most_modelled_bits)];
+    candidates.back() = column > 0 ? successor : none;
     std::uint32_t symbol = none;
     for (std::size_t i = 0; i < candidates.size() && symbol == none; ++i) {
       unsigned agreeing = 0;
@@ -54,12 +58,20 @@ class SymbolModel {
     if (symbol == none) symbol = code_literal(coder, column, wanted);
     for (std::size_t i = 1; i < candidates.size(); ++i)
       hits_[i] = hits_[i] << 1 | unsigned{symbol == candidates[i]};
+    if (column > 0) successor = symbol;
     follow(symbol, symbol == candidates[0]);
     return symbol;
   }
 
  private:
   static constexpr std::uint32_t none = ~std::uint32_t{0};
+  static constexpr std::size_t candidate_count = 5;
+
+  static std::uint32_t hash_of(std::span<const std::uint32_t> symbols) {
+    std::uint32_t hash = 0;
+    for (const std::uint32_t symbol : symbols) hash = (hash + symbol + 1) * 0x9E3779B1U;
+    return hash;
+  }
 
   template <class Coder>
   std::uint32_t code_literal(Coder& coder, std::size_t column, std::uint32_t wanted) {
@@ -81,9 +93,7 @@ class SymbolModel {
     if (misses_ >= most_misses) distance_ = 0;
     if (seen_.size() < order_) return;
     const std::span<const std::uint32_t> context = std::span(seen_).last(order_);
-    std::uint32_t hash = 0;
-    for (const std::uint32_t earlier : context) hash = (hash + earlier + 1) * 0x9E3779B1U;
-    std::uint32_t& latest = latest_[hash >> (32 - table_bits_)];
+    std::uint32_t& latest = latest_[hash_of(context) >> (32 - table_bits_)];
     if (latest > 0 && run_ < order_ && std::equal(context.begin(), context.end(), &seen_[latest - order_]))
       distance_ = seen_.size() - latest;
     latest = static_cast<std::uint32_t>(seen_.size());
@@ -95,13 +105,14 @@ class SymbolModel {
   std::size_t order_;
   int table_bits_;
   std::vector<std::uint32_t> seen_;
-  std::vector<std::uint32_t>
-      latest_;                ///< By the hash of a context, how many symbols had been seen at its end.
+  /// By the hash of a context, how many symbols had been seen at its end.
+  std::vector<std::uint32_t> latest_;
+  std::vector<std::uint32_t> successors_ = std::vector<std::uint32_t>(1U << most_modelled_bits, none);
   std::size_t distance_ = 0;  ///< Of the repeat; 0 if there is none.
   std::size_t run_ = 0;
   unsigned misses_ = 0;
-  std::array<unsigned, 4> hits_{};  ///< Per candidate, a bit for each of the latest symbols.
-  BitModel flags_[16][8][4];
+  std::array<unsigned, candidate_count> hits_{};  ///< Per candidate, a bit for each of the latest symbols.
+  BitModel flags_[1U << candidate_count][8][4];
   std::vector<BitModel> tree_;
 };
 
@@ -130,7 +141,7 @@ MatchDecoder::~MatchDecoder() = default;
 std::uint64_t MatchDecoder::working_bytes(const SymbolShape& shape, std::uint32_t frames) {
   const std::uint64_t count = std::uint64_t{shape.frame_size} * frames;
   return sizeof(std::uint32_t) * (count + std::min<std::uint64_t>(2 * count, 1U << most_table_bits)) +
-         sizeof(BitModel) * (shape.width << most_modelled_bits);
+         sizeof(BitModel) * ((shape.width + 1) << most_modelled_bits);
 }
 
 void MatchDecoder::read(std::span<double> frame) {

@@ -275,3 +275,23 @@ TEST_CASE("Colours of k / 255 cost about what 8-bit ones do, and a clip that loo
   };
   CHECK(size_with(NumberType::float64, noise) < 8 * 4 * 256 * 3 * 1.2);
 }
+
+TEST_CASE("Columns that follow from another are nearly free, in one channel or in several") {
+  const Sequence bare(rippling_cloth(16, 24));
+  const auto entry = [](auto f, auto row, auto column) {
+    return std::mt19937(std::mt19937(f * 1000 + row)() % 16 * 3 + column)() / 7.0;
+  };
+  Sequence together = bare;
+  add_channel(together, named("tint", 3), entry);
+  Sequence apart = bare;
+  for (const int column : {0, 1, 2})
+    add_channel(apart, named("tint" + std::to_string(column)),
+                [&](auto f, auto row, auto) { return entry(f, row, column); });
+  for (const Sequence* sequence : {&together, &apart}) {
+    const std::string file = encode(*sequence, at_kg(1));
+    CHECK(decode(file).frames.back().channels == sequence->frames.back().channels);
+    std::uint64_t bytes = 0;
+    for (const AttributeInfo& attribute : info_of(file).attributes) bytes += attribute.bytes;
+    CHECK(8 * bytes < 5 * 24 * 256);  // The choice of an entry takes 4 bits.
+  }
+}

@@ -284,6 +284,15 @@ void palettes() {
   });
   add_channel(sequence, named("pattern", 1, NumberType::float64),
               [](auto f, auto row, auto) { return std::sin((row + f) % 13 * 7.0); });
+  add_channel(sequence, named("doubled"),
+              [&](auto f, auto row, auto) { return 2 * values_in(sequence, f, 1)[row]; });
+  add_channel(sequence, named("label", 3, NumberType::uint8), [](auto f, auto row, auto column) {
+    return std::mt19937(std::mt19937(f * 100 + row)() % 5 * 3 + column)() % 256;
+  });
+  add_channel(sequence, named("noise"),
+              [](auto f, auto row, auto) { return std::mt19937(f * 100 + row)() % 3 * 0.1; });
+  add_channel(sequence, named("copy"),
+              [&](auto f, auto row, auto) { return values_in(sequence, f, 4)[row]; });
   keep("palettes", sequence, at_kg(1, Method::pca));
 
   // The memory that is left beside the program's own holds fewer frames than these.

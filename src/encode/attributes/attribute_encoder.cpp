@@ -11,6 +11,7 @@
 #include "encode/attributes/signal_encoder.hpp"
 #include "exact/channel_values.hpp"
 #include "exact/channels.hpp"
+#include "exact/following.hpp"
 #include "exact/invariants.hpp"
 
 namespace dynmesh {
@@ -31,6 +32,22 @@ std::size_t total_size(std::span<const Bytes> streams) {
 
 ByteSpan bytes_of_text(std::string_view text) {
   return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+/// An exact channel is compared with this many before it. More would seldom help, and take longer.
+constexpr std::size_t most_leaders = 3;
+
+/// Replaces `stream`, that of channel `own`, if following the channel `leader` is smaller.
+void try_following(std::span<const HeldValues> held, std::size_t leader, std::size_t own,
+                   std::span<const std::uint32_t> frames, Bytes& stream) {
+  if (held[leader].size() != held[own].size()) return;
+  const auto reader = [&](std::size_t channel) {
+    return
+        [&, channel](std::size_t frame, std::span<double> into) { held[channel].read(frames[frame], into); };
+  };
+  if (auto smaller = encode_following(own - leader, held[own].size(), frames.size(), reader(leader),
+                                      reader(own), stream.size()))
+    stream = *std::move(smaller);
 }
 
 }  // namespace
@@ -178,13 +195,17 @@ AttributeEncoder::Draft AttributeEncoder::draft(std::span<const Frame> frames) c
   // The bytes depend on each channel's memory, so that must not depend on the threads.
   const double each = memory_.features() / 2;
   const double fitting = (memory_.features() + memory_.work(false)) / (each + largest);
-  parallel_for(exact.size(),
-               static_cast<unsigned>(std::clamp<double>(fitting, 1, thread_count(settings_.threads))),
-               [&](std::size_t index) {
-                 const Attribute& one = exact[index];
-                 list_of(draft.streams, one.domain)[one.first] =
-                     std::move(code_exactly(one, own_frames(draft, one.domain), each)[0]);
-               });
+  const auto threads = static_cast<unsigned>(std::clamp<double>(fitting, 1, thread_count(settings_.threads)));
+  parallel_for(exact.size(), threads, [&](std::size_t index) {
+    const Attribute& one = exact[index];
+    const std::vector<std::uint32_t> own = own_frames(draft, one.domain);
+    Bytes& stream = list_of(draft.streams, one.domain)[one.first] =
+        std::move(code_exactly(one, own, each)[0]);
+    for (std::size_t other = index; other-- > index - std::min(index, most_leaders);) {
+      if (exact[other].domain == one.domain)
+        try_following(held(one.domain), exact[other].first, one.first, own, stream);
+    }
+  });
   draft.records = assemble(draft, {});
   return draft;
 }
