@@ -33,7 +33,7 @@ function(configure_library target)
 endfunction()
 
 # The decoder. Each temporal model keeps the half that only the encoder needs in a folder named fit.
-sources_in(decoder_sources attributes base changing container decode entropy exact mesh models player segment spatial temporal topology)
+sources_in(decoder_sources attributes base changing container decode entropy exact mesh models player scene segment spatial temporal topology)
 set(fitting_sources ${decoder_sources})
 list(FILTER decoder_sources EXCLUDE REGEX "/fit/")
 list(FILTER fitting_sources INCLUDE REGEX "/fit/")

@@ -14,6 +14,7 @@ from typing import Callable
 
 import against_peers
 import methods
+from archives import alembic
 from clips import Clip, clip_paths, load_clip
 from page import rewrite_region
 from production import production
@@ -29,6 +30,7 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "order": against_peers.order,
     "ranges": methods.ranges,
     "lossless": against_peers.lossless,
+    "alembic": alembic,
     "predictors": methods.predictors,
     "traversals": methods.traversals,
     "stream": methods.stream,
@@ -56,6 +58,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--point-cache", nargs="+", type=Path, default=[], metavar="PATH",
         help="further sequences for the poses and auto sections")
     add("--lossless", nargs="+", type=Path, metavar="PATH", help="other sequences for the lossless section")
+    add("--archives", nargs="+", type=Path, default=[], metavar="PATH",
+        help=".abc files for the alembic section; default the sequences, converted")
     add("--large", type=Path, metavar="PATH", help="for the production section; default a generated sheet")
     add("--shrink", type=int, default=1, choices=range(1, 101), metavar="N",
         help="make generated data N times smaller, for a trial")
@@ -86,6 +90,7 @@ def make_setting(arguments: argparse.Namespace, runner: Runner) -> Setting:
                    travelling=named(arguments.travelling or clips[0].name),
                    point_caches=[load(path) for path in arguments.point_cache],
                    lossless=[load(path) for path in arguments.lossless or []] or clips,
+                   archives=arguments.archives,
                    large=arguments.large and load(arguments.large),
                    shrink=arguments.shrink,
                    plot=arguments.write and arguments.write.parent / "images" / "rate-distortion.svg")

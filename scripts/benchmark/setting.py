@@ -15,6 +15,7 @@ class Setting:
     travelling: Clip
     point_caches: list[Clip]
     lossless: list[Clip]
+    archives: list[Path]
     large: Optional[Clip]
     shrink: int  # Divides the sizes of generated data.
     plot: Optional[Path]

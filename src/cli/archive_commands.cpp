@@ -13,9 +13,10 @@ namespace dynmesh::cli {
 namespace {
 
 void show_info(const std::filesystem::path& path, bool json) {
-  const ArchiveInfo archive = inspect_dmc(path);
-  print(json ? archive_json(path.string(), archive).text + '\n' : archive_table(input_name(path), archive));
-  log_archive_details(archive);
+  const SceneInfo scene = DmcInput(path).use(inspect_scene);
+  print(json ? archive_json(path.string(), scene).text + '\n'
+             : archive_table(input_name(path), scene.archive) + object_tree(scene.objects));
+  log_archive_details(scene.archive);
 }
 
 /// A fault in one file does not hide the state of the others.
@@ -65,8 +66,9 @@ Command info_command() {
           .min_operands = 1,
           .summary = "Describe a .dmc file",
           .details =
-              "Shows the vertices, frames, method, achieved error and bytes per section. It\n"
-              "checks every byte's checksum and decodes nothing. With -v it lists the segments.",
+              "Shows the vertices, frames, method, achieved error and bytes per section, and the\n"
+              "objects of a scene. It checks every byte's checksum and decodes nothing. With -v\n"
+              "it lists the segments.",
           .groups = {{"Output", {switch_flag("--json", "Print one JSON object", *json)}}},
           .examples = {{"See where the bytes went", "dynmesh info anim.dmc"},
                        {"Read one value in a script", "dynmesh info --json anim.dmc | jq .frames"}},

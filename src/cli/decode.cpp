@@ -6,6 +6,7 @@
 #include "cli/paths.hpp"
 #include "cli/progress.hpp"
 #include "cli/run_count.hpp"
+#include "dynmesh/alembic.hpp"
 
 namespace dynmesh::cli {
 namespace {
@@ -18,10 +19,25 @@ struct DecodeOptions {
   bool normals_given = false;
 };
 
+void decode_archive(DecodeOptions& options, const std::filesystem::path& path) {
+  const std::filesystem::path& output = options.output.required_path();
+  DmcInput input(path);
+  options.settings.warn = [&](const std::string& message) { log_warning(input.name() + ": " + message); };
+  Progress progress("decoding");
+  const std::uint32_t frames = input.use([&](std::istream& stream) {
+    return decode_to_alembic(stream, output, options.settings, options.write,
+                             [&](double done) { progress.update(done); });
+  });
+  log_details_of(path);
+  log_summary(output_name(output) + ": " + std::to_string(frames) + (frames == 1 ? " frame, " : " frames, ") +
+              byte_size(file_size(output)) + ", " + progress.finish());
+}
+
 void decode(DecodeOptions options, const std::filesystem::path& input, unsigned threads) {
   const std::filesystem::path& output = options.output.required_path();
   refuse_terminal(output);
-  if (is_dmc(output)) throw UsageError("decode writes a folder of frames, or a .pc2, .mdd or .glb file");
+  if (is_dmc(output))
+    throw UsageError("decode writes a folder of frames, or a .pc2, .mdd, .glb or .abc file");
   if (options.write.format != FrameFormat::original && !is_frame_folder(output)) {
     throw UsageError("--format is for a folder of frames, which " + output_name(output) + " is not");
   }
@@ -32,6 +48,7 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
   options.write.overwrite = options.output.overwrite;
   options.write.warn = log_warning;
   options.write.note = log_summary;
+  if (is_alembic(output)) return decode_archive(options, input);
 
   const auto source = open_dmc(input, options.settings);
   Progress progress("decoding", source->info().frame_count);
@@ -50,7 +67,7 @@ void decode(DecodeOptions options, const std::filesystem::path& input, unsigned 
 
 std::vector<FlagGroup> flags(DecodeOptions& options) {
   return {{"Output",
-           {output_flag("PATH", "A folder, a .pc2, .mdd or .glb file, or -", options.output),
+           {output_flag("PATH", "A folder, a .pc2, .mdd, .glb or .abc file, or -", options.output),
             force_flag(options.output.overwrite),
             choice_flag<FrameFormat>(
                 "--format", "NAME", "For a folder: convert the frames",
@@ -61,6 +78,7 @@ std::vector<FlagGroup> flags(DecodeOptions& options) {
                      options.write.fps_given)}},
           {"Input",
            {frames_flag("Only frames A to B-1 of the file, counted from 0", options.settings.frames),
+            object_flag(options.settings.objects),
             count_flag("--lod", "Leave out the N finest levels, for a coarser mesh", options.lod),
             switch_flag("--salvage", "Recover the frames before the first fault", options.settings.salvage),
             decoder_memory_flag(options.settings.memory)}}};
@@ -81,6 +99,7 @@ Command decode_command(const CommonOptions& common) {
           "PC2 stream to standard output.",
       .groups = flags(*options),
       .examples = {{"Restore the frames", "dynmesh decode anim.dmc -o frames/"},
+                   {"Restore an Alembic archive, or make one", "dynmesh decode shot.dmc -o shot.abc"},
                    {"Write ten frames as a point cache",
                     "dynmesh decode anim.dmc --frames 100:110 -o ten.pc2"},
                    {"Make a coarse preview for any glTF viewer",

@@ -57,6 +57,28 @@ std::string error_of(const AttributeInfo& attribute) {
          (attribute.name == stored_normals_name ? " degrees" : "");
 }
 
+std::string object_notes(const SceneObject& object) {
+  std::vector<std::string> notes;
+  if (is_geometry(object.kind))
+    notes.push_back(std::to_string(object.vertices) +
+                    (object.changing_faces ? " vertices at first" : " vertices"));
+  if (object.samples > 1) notes.push_back(std::to_string(object.samples) + " samples");
+  if (object.kind == ObjectKind::instance) notes.push_back("of " + printable(object.source));
+  if (object.visibility != Visibility::shown)
+    notes.emplace_back(object.visibility == Visibility::hidden ? "hidden" : "hidden at times");
+  return join(notes, ", ");
+}
+
+Json object_json(const SceneObject& object) {
+  return json_object({{"path", json_string(object.path)},
+                      {"kind", json_string(name(object.kind))},
+                      {"visibility", json_string(name(object.visibility))},
+                      {"samples", json_integer(object.samples)},
+                      {"vertices", json_integer(object.vertices)},
+                      {"changing_faces", json_boolean(object.changing_faces)},
+                      {"source", object.source.empty() ? Json{} : json_string(object.source)}});
+}
+
 }  // namespace
 
 std::string dimensions(const ArchiveInfo& archive) {
@@ -116,7 +138,23 @@ std::string archive_table(const std::string& name, const ArchiveInfo& archive) {
   return table(rows);
 }
 
-Json archive_json(const std::string& name, const ArchiveInfo& archive) {
+std::string object_tree(const std::vector<SceneObject>& objects) {
+  if (objects.empty()) return "";
+  std::vector<std::vector<std::string>> rows{{"object", "kind", "notes"}};
+  for (const SceneObject& object : objects) {
+    const auto depth = static_cast<std::size_t>(std::count(object.path.begin(), object.path.end(), '/'));
+    rows.push_back(
+        {std::string(2 * depth - 2, ' ') + printable(object.path.substr(object.path.rfind('/') + 1)),
+         std::string(name(object.kind))});
+    if (const std::string notes = object_notes(object); !notes.empty()) rows.back().push_back(notes);
+  }
+  return '\n' + table(rows);
+}
+
+Json archive_json(const std::string& name, const SceneInfo& scene) {
+  const ArchiveInfo& archive = scene.archive;
+  std::vector<Json> objects(scene.objects.size());
+  std::transform(scene.objects.begin(), scene.objects.end(), objects.begin(), object_json);
   JsonMembers sections;
   for (const SectionSize& section : archive.sections) {
     sections.emplace_back(section.name, json_integer(section.bytes));
@@ -144,6 +182,7 @@ Json archive_json(const std::string& name, const ArchiveInfo& archive) {
                       {"bytes", json_integer(archive.bytes)},
                       {"sections", json_object(sections)},
                       {"attributes", json_array(attributes)},
+                      {"objects", json_array(objects)},
                       {"segments", json_array(segments)}});
 }
 

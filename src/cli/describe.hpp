@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/text.hpp"
-#include "dynmesh/archive.hpp"
+#include "dynmesh/scene.hpp"
 
 namespace dynmesh::cli {
 
@@ -17,7 +17,9 @@ std::string local_error_note(const ArchiveInfo& archive);
 /// One line with the file's name, dimensions, size, rate and error.
 std::string archive_summary(const std::string& name, const ArchiveInfo& archive);
 std::string archive_table(const std::string& name, const ArchiveInfo& archive);
-Json archive_json(const std::string& name, const ArchiveInfo& archive);
+/// An empty line and a table, or nothing if there are no objects.
+std::string object_tree(const std::vector<SceneObject>& objects);
+Json archive_json(const std::string& name, const SceneInfo& scene);
 
 /// Logs the sections and segments, for -v.
 void log_archive_details(const ArchiveInfo& archive);

@@ -8,6 +8,7 @@
 #include "cli/paths.hpp"
 #include "cli/progress.hpp"
 #include "cli/vertex_map.hpp"
+#include "dynmesh/alembic.hpp"
 #include "dynmesh/encoder.hpp"
 #include "models/models.hpp"
 #include "platform/process.hpp"
@@ -53,12 +54,36 @@ std::string advice(const ArchiveInfo& archive, const SequenceInfo& info, const E
   return "";
 }
 
+void encode_archive(EncodeOptions& options, const std::filesystem::path& input) {
+  if (options.vertex_map)
+    throw UsageError("an archive keeps the order of its vertices, so it has no --vertex-map");
+  std::optional<Progress> progress;
+  options.settings.progress = [&](double frames) { progress->update(frames); };
+  AlembicEncoder encoder(input, options.read, options.settings);
+  OutputFile output(options.output.required_path(), options.output.overwrite);
+  progress.emplace("encoding", encoder.frame_count());
+  const ArchiveInfo archive = encoder.encode(output.stream());
+  output.commit();
+
+  const std::string time = progress->finish();
+  const std::uint64_t bytes = file_size(input);
+  const std::uint32_t objects = encoder.object_count();
+  log_archive_details(archive);
+  log_summary(output_name(options.output.required_path()) + ": " + std::to_string(objects) +
+              (objects == 1 ? " object, " : " objects, ") + dimensions(archive) + ", " + byte_size(bytes) +
+              " -> " + byte_size(archive.bytes) + " (" +
+              decimal(static_cast<double>(bytes) / static_cast<double>(archive.bytes), 3) + ":1), " +
+              rate_and_error(archive) + ", " + time + advice(archive, {}, options.settings));
+}
+
 void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   options.read.threads = options.settings.threads = threads;
   options.read.warn = options.settings.warn = log_warning;
   options.read.changing_faces = true;
   check(options, inputs);
   reserve_heap(options.settings.memory / 4);
+  if (inputs.size() == 1 && is_alembic(inputs[0]) && !is_directory(inputs[0]))
+    return encode_archive(options, inputs[0]);
   const auto source = open_sequence(inputs, options.read);
   bound_point_normals(source->info().mesh, options.read, options.settings);
   OutputFile output(options.output.required_path(), options.output.overwrite);
@@ -137,8 +162,8 @@ FlagGroup target_flags(EncodeSettings& settings) {
 FlagGroup input_flags(ReadOptions& read) {
   return {"Input",
           {file_flag("--mesh", "Faces for a point cache, or one set for all frame files", read.mesh),
-           frames_flag("Only frames A to B-1, counted from 0", read.frames), clip_flag(read),
-           sampling_flag(read)}};
+           frames_flag("Only frames A to B-1, counted from 0", read.frames), object_flag(read.objects),
+           clip_flag(read), sampling_flag(read)}};
 }
 
 FlagGroup method_flags(EncodeSettings& settings) {
@@ -183,7 +208,7 @@ Command encode_command(const CommonOptions& common) {
           .summary = "Compress a mesh sequence",
           .details =
               "INPUT is OBJ, PLY or STL frame files, a folder of them, a quoted glob, one .pc2,\n"
-              ".mdd, .gltf or .glb file, or - for a PC2 stream on standard input. Frames are\n"
+              ".mdd, .gltf, .glb or .abc file, or - for a PC2 stream on standard input. Frames are\n"
               "sorted by their number, and their faces may change. With no target the KG error\n"
               "is at most 0.05 %, each part gets the precision that its own size, edges and\n"
               "motion need, and no vertex strays by more than a fifth of its edges' length.",
@@ -191,6 +216,8 @@ Command encode_command(const CommonOptions& common) {
                      attribute_flags(options->settings, options->read), input_flags(options->read),
                      method_flags(options->settings)},
           .examples = {{"Compress a folder of frames", "dynmesh encode anim/ -o anim.dmc"},
+                       {"Compress an Alembic archive with its whole scene",
+                        "dynmesh encode shot.abc -o shot.dmc"},
                        {"Keep every vertex of a cache within 0.001 units",
                         "dynmesh encode cloth.pc2 --mesh cloth.obj --max-error 0.001 -o cloth.dmc"},
                        {"Make the smallest file at a KG error of 0.1 %",

@@ -47,6 +47,7 @@ Side open_side(const Paths& paths, ReadOptions read, DecodeSettings decode) {
   }
   if (!is_dmc(paths[0])) return {open_sequence(paths, read), {}};
   decode.frames = read.frames;
+  decode.objects = read.objects;
   decode.threads = read.threads;
   Side side{open_dmc(paths[0], decode), {}};
   // A named pipe can be read only once.
@@ -182,7 +183,7 @@ std::vector<FlagGroup> flags(EvalOptions& options) {
            {file_flag("--vertex-map", "The map that encode --reorder wrote", options.vertex_map),
             file_flag("--mesh", "Faces for a point cache; STED needs them", options.read.mesh),
             frames_flag("DECODED holds only frames A to B-1 of ORIGINAL", options.read.frames),
-            clip_flag(options.read), sampling_flag(options.read),
+            object_flag(options.read.objects), clip_flag(options.read), sampling_flag(options.read),
             noting(decoder_memory_flag(options.decode.memory), options.memory_given)}}};
 }
 

@@ -119,6 +119,13 @@ Flag frames_flag(std::string help, FrameRange& target) {
           [&target](const std::string& text) { target = parse_range(text); }};
 }
 
+Flag object_flag(std::vector<std::string>& target) {
+  Flag flag{"--object", "GLOB", "Only the objects whose paths match; may be repeated",
+            [&target](const std::string& text) { target.push_back(text); }};
+  flag.repeats = true;
+  return flag;
+}
+
 Flag memory_flag(std::string help, std::uint64_t& target) {
   return {"--memory", "SIZE", std::move(help),
           [&target](const std::string& text) { target = parse_size(text); }};

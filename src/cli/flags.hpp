@@ -50,6 +50,7 @@ struct OutputOptions {
 Flag output_flag(std::string value, std::string help, OutputOptions& target);
 Flag force_flag(bool& target);
 Flag frames_flag(std::string help, FrameRange& target);
+Flag object_flag(std::vector<std::string>& target);
 Flag memory_flag(std::string help, std::uint64_t& target);
 Flag decoder_memory_flag(std::uint64_t& target);
 Flag normals_flag(bool& keep);

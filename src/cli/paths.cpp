@@ -77,14 +77,17 @@ std::size_t split_point(const Paths& paths) {
 
 bool is_dmc(const fs::path& path) { return has_extension(path, {".dmc"}); }
 
+bool is_alembic(const fs::path& path) { return has_extension(path, {".abc"}); }
+
 bool is_gltf(const fs::path& path) { return has_extension(path, {".gltf", ".glb"}); }
 
 bool is_cache_output(const fs::path& output) {
-  return has_extension(output, {".pc2", ".mdd"}) || (is_stream(output) && !has_extension(output, {".glb"}));
+  return has_extension(output, {".pc2", ".mdd"}) ||
+         (is_stream(output) && !has_extension(output, {".glb", ".abc"}));
 }
 
 bool is_frame_folder(const fs::path& output) {
-  return !is_standard_stream(output) && !has_extension(output, {".pc2", ".mdd", ".glb"});
+  return !is_standard_stream(output) && !has_extension(output, {".pc2", ".mdd", ".glb", ".abc"});
 }
 
 std::string input_name(const fs::path& path) {
@@ -118,7 +121,7 @@ void check_outputs(const OptionalPaths& outputs, const Paths& operands, const Op
       }
     }
     for (const fs::path& path : {*output, earlier.back()}) {
-      if (has_extension(path, {".obj", ".mtl", ".ply", ".stl", ".pc2", ".mdd", ".gltf", ".glb"})) {
+      if (has_extension(path, {".obj", ".mtl", ".ply", ".stl", ".pc2", ".mdd", ".gltf", ".glb", ".abc"})) {
         throw UsageError(name + " names a mesh file, which this command does not write; choose another name");
       }
     }

@@ -12,6 +12,7 @@ namespace dynmesh::cli {
 
 inline bool is_standard_stream(const std::filesystem::path& path) { return path.native() == "-"; }
 bool is_dmc(const std::filesystem::path& path);
+bool is_alembic(const std::filesystem::path& path);
 bool is_gltf(const std::filesystem::path& path);
 /// Whether `decode` would write this output as a point cache.
 bool is_cache_output(const std::filesystem::path& output);

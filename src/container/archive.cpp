@@ -64,7 +64,7 @@ void check_same_sequence(const Part& first, const Part& other, bool may_change) 
 
 }  // namespace
 
-ArchiveInfo inspect(std::istream& input) {
+ArchiveInfo inspect_sequence(std::istream& input) {
   ContainerReader container(input);
   Summary summary(container.start());
   walk_segments(

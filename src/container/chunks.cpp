@@ -46,6 +46,10 @@ bool is_known(ChunkKind kind, FormatVersion version) {
       return true;
     case ChunkKind::mesh:
     case ChunkKind::changes:
+    case ChunkKind::scene:
+    case ChunkKind::track:
+    case ChunkKind::transforms:
+    case ChunkKind::carried:
       return version != FormatVersion::v1;
   }
   return false;

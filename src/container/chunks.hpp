@@ -12,7 +12,18 @@
 
 namespace dynmesh {
 
-enum class ChunkKind : std::uint8_t { start = 'M', mesh = 'R', changes = 'F', segment = 'S', end = 'E' };
+enum class ChunkKind : std::uint8_t {
+  start = 'M',
+  mesh = 'R',
+  changes = 'F',
+  segment = 'S',
+  end = 'E',
+  // A file that holds a scene has only these, and an end.
+  scene = 'O',
+  track = 'T',
+  transforms = 'X',
+  carried = 'C'
+};
 
 /// What a chunk takes in the file.
 std::uint64_t chunk_size(std::size_t head_bytes, std::uint64_t body_bytes);

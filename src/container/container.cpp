@@ -48,6 +48,8 @@ std::uint64_t ContainerWriter::ended_size() const {
 
 ContainerReader::ContainerReader(std::istream& input, MemoryLimit memory) : chunks_(input, memory) {
   Chunk chunk = chunks_.next();
+  if (chunk.kind == ChunkKind::scene)
+    throw Error("it holds a scene, which cannot be a part of another file; encode the whole archive at once");
   if (chunk.kind != ChunkKind::start) throw_damaged("it does not begin with a mesh");
   start_ = from_bytes(chunk.head, StartHead{chunks_.version()});
   if (start_.vertices == 0 && start_.version == FormatVersion::v1) throw_damaged("it has no vertices");

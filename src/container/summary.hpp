@@ -42,4 +42,7 @@ class Summary {
   bool every_sted_ = true;
 };
 
+/// As the public `inspect`, for a stream that holds no scene.
+ArchiveInfo inspect_sequence(std::istream& input);
+
 }  // namespace dynmesh

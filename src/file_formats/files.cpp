@@ -5,12 +5,14 @@
 #include <cmath>
 #include <string_view>
 
+#include "file_formats/alembic/alembic.hpp"
 #include "file_formats/checks.hpp"
 #include "file_formats/frames/input_list.hpp"
 #include "file_formats/gltf/gltf.hpp"
 #include "file_formats/mesh_file.hpp"
 #include "file_formats/sources.hpp"
 #include "platform/staged_file.hpp"
+#include "scene/picked_objects.hpp"
 
 namespace dynmesh {
 namespace {
@@ -19,10 +21,9 @@ namespace fs = std::filesystem;
 
 /// Whoever ends an output with one of these expects a file of that format, and not a folder.
 constexpr auto foreign_extensions = std::to_array<std::string_view>(
-    {".3dm", ".3ds", ".3mf", ".abc", ".bgeo", ".blend", ".c4d", ".dae",  ".drc",  ".dxf",
-     ".fbx", ".geo", ".gz",  ".las", ".lwo",  ".ma",    ".max", ".mb",   ".mc",   ".mcx",
-     ".npy", ".npz", ".off", ".pcd", ".tar",   ".usd", ".usda", ".usdc", ".usdz",
-     ".vdb", ".vtk", ".vtp", ".vtu", ".wrl",  ".x3d",   ".xyz", ".zip"});
+    {".3dm", ".3ds",  ".3mf",  ".bgeo", ".blend", ".c4d", ".dae", ".drc", ".dxf", ".fbx", ".geo", ".gz",
+     ".las", ".lwo",  ".ma",   ".max",  ".mb",    ".mc",  ".mcx", ".npy", ".npz", ".off", ".pcd", ".tar",
+     ".usd", ".usda", ".usdc", ".usdz", ".vdb",   ".vtk", ".vtp", ".vtu", ".wrl", ".x3d", ".xyz", ".zip"});
 
 void check_rate(double fps) {
   if (!(fps > 0) || std::isinf(fps)) throw UsageError("the frame rate must be above 0");
@@ -38,7 +39,7 @@ void check_new_folder(const fs::path& output, const WarningHandler& handler) {
   const std::string extension = extension_of(output);
   if (extension == ".gltf") throw UsageError("glTF is written as one binary file: end the name with .glb");
   const std::string choices =
-      "name a folder or a .pc2, .mdd or .glb file, and end a folder's name with / if it has a dot";
+      "name a folder or a .pc2, .mdd, .glb or .abc file, and end a folder's name with / if it has a dot";
   if (std::find(foreign_extensions.begin(), foreign_extensions.end(), extension) !=
       foreign_extensions.end()) {
     throw UsageError(output.string() + ": " + extension + " files cannot be written; " + choices);
@@ -70,21 +71,16 @@ std::unique_ptr<FrameSink> create_one_frame(const fs::path& output, const Sequen
                      " can hold one frame only; name a folder, or pick a frame with --frames");
   }
   const std::string extension = extension_of(output);
-  const FrameFormat own = extension == ".ply" ? FrameFormat::ply : extension == ".stl" ? FrameFormat::stl : FrameFormat::obj;
+  const FrameFormat own = extension == ".ply"   ? FrameFormat::ply
+                          : extension == ".stl" ? FrameFormat::stl
+                                                : FrameFormat::obj;
   check_format(output, options, own);
   options.format = own;
   const fs::path folder = output.has_parent_path() ? output.parent_path() : ".";
   return create_frames(folder, info, options, output.filename().string());
 }
 
-}  // namespace
-
-std::unique_ptr<FrameSource> open_sequence(const std::vector<fs::path>& inputs, const ReadOptions& options) {
-  if (options.frames.end && *options.frames.end <= options.frames.begin) {
-    throw UsageError("the frame range is empty: it must end after it begins");
-  }
-  if (options.fps_given) check_rate(options.fps);
-  std::vector<fs::path> files = list_inputs(inputs, options.warn);
+std::unique_ptr<FrameSource> open_whole(std::vector<fs::path> files, const ReadOptions& options) {
   const fs::path& first = files[0];
   const std::string extension = extension_of(first);
   if (extension == ".gltf" || extension == ".glb") return open_gltf(first, options);
@@ -97,7 +93,21 @@ std::unique_ptr<FrameSource> open_sequence(const std::vector<fs::path>& inputs, 
   if (extension == ".pc2" || is_stream(first)) {
     return open_cache(File::open_for_reading(first), FileFormat::pc2, options);
   }
-  throw Error(first.string() + " is not a .obj, .ply, .stl, .pc2, .mdd, .gltf or .glb file");
+  throw Error(first.string() + " is not a .obj, .ply, .stl, .pc2, .mdd, .gltf, .glb or .abc file");
+}
+
+}  // namespace
+
+std::unique_ptr<FrameSource> open_sequence(const std::vector<fs::path>& inputs, const ReadOptions& options) {
+  if (options.frames.end && *options.frames.end <= options.frames.begin) {
+    throw UsageError("the frame range is empty: it must end after it begins");
+  }
+  if (options.fps_given) check_rate(options.fps);
+  std::vector<fs::path> files = list_inputs(inputs, options.warn);
+  if (extension_of(files[0]) == ".abc") return open_alembic(files[0], options);
+  std::unique_ptr<FrameSource> source = open_whole(std::move(files), options);
+  if (options.objects.empty()) return source;
+  return scene::pick_objects(std::move(source), options.objects);
 }
 
 std::unique_ptr<FrameSink> create_sequence(const fs::path& output, const SequenceInfo& info,
@@ -105,6 +115,10 @@ std::unique_ptr<FrameSink> create_sequence(const fs::path& output, const Sequenc
   check_rate(options.fps);
   check_rate(output_rate(info, options));
   const std::string extension = extension_of(output);
+  if (extension == ".abc") {
+    check_format(output, options);
+    return create_alembic(output, info, options);
+  }
   if (extension == ".mdd" || extension == ".glb" || extension == ".pc2" || is_stream(output)) {
     check_format(output, options);
     return (extension == ".mdd"   ? create_mdd

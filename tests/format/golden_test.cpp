@@ -5,6 +5,7 @@
 #include "container/container.hpp"
 #include "container/segment_body.hpp"
 #include "format/listing.hpp"
+#include "scene/stored/peeked_input.hpp"
 #include "support/catch.hpp"
 #include "support/simd_levels.hpp"
 
@@ -90,6 +91,7 @@ TEST_CASE("The golden files use every tool of attributes", "[golden]") {
   std::set<std::string> seen;
   for (const std::filesystem::path& path : golden_files()) {
     std::ifstream input(path, std::ios::binary);
+    if (scene::PeekedInput(input).is_scene()) continue;
     ContainerReader container(input);
     while (auto segment = container.next()) {
       if (segment->head.method == Method::framewise) continue;
@@ -108,6 +110,7 @@ TEST_CASE("The golden files use every tool of the format", "[golden]") {
   std::set<std::string> seen;
   for (const std::filesystem::path& path : golden_files()) {
     std::ifstream input(path, std::ios::binary);
+    if (scene::PeekedInput(input).is_scene()) continue;
     ContainerReader container(input);
     while (auto segment = container.next()) {
       const Bytes bytes = container.body(*segment);

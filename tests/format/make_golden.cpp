@@ -3,10 +3,12 @@
 #include <cstdio>
 #include <iostream>
 
+#include "alembic/shot.hpp"
 #include "format/listing.hpp"
 #include "support/attributed.hpp"
 #include "support/scenes.hpp"
 #include "support/subdivided.hpp"
+#include "support/temp_folder.hpp"
 #include "support/topologies.hpp"
 
 using namespace dynmesh;
@@ -305,6 +307,25 @@ void palettes() {
        }));
 }
 
+/// A scene also has a listing of the archive that it gives back.
+void keep_scene(const std::string& label, const EncodeSettings& settings) {
+  const std::filesystem::path path = folder / (label + ".dmc");
+  if (std::filesystem::exists(path)) return;
+  const TempFolder temporary;
+  write_shot(temporary / "shot.abc", false);
+  const std::string file = encode_archive(temporary / "shot.abc", settings);
+  std::ofstream(path, std::ios::binary) << file;
+  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode(file)).text();
+  std::ofstream(folder / (label + ".properties"), std::ios::binary)
+      << hashed_listing(decode_archive(file, temporary / "back.abc"));
+  std::cout << path.string() << '\n';
+}
+
+void archives() {
+  keep_scene("alembic", with({}, [](auto& s) { s.attribute_error = 1; }));
+  keep_scene("alembic-lossless", with({}, [](auto& s) { s.lossless = true; }));
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -318,6 +339,7 @@ int main(int argc, char** argv) {
   layers();
   scenes();
   lossless_values();
+  archives();
   attributes();
   lossy_attributes();
   stored_normals();

@@ -1,4 +1,6 @@
 // Whole .dmc files. The fuzz preset bypasses their checksums.
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -6,6 +8,8 @@
 #include <sstream>
 
 #include "dynmesh/archive.hpp"
+#include "file_formats/alembic/carried/restore.hpp"
+#include "scene/stored/peeked_input.hpp"
 
 namespace {
 
@@ -29,6 +33,13 @@ void decode(const std::string& file, const DecodeSettings& settings) {
   }
 }
 
+void restore_scene(std::istream& input, const DecodeSettings& settings) {
+  scene::SceneFile scene(input, {settings.memory}, true);
+  File archive(memfd_create("archive", 0), "create", "file");
+  alembic::restore_archive(
+      scene, settings, [](double) {}, archive);
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -45,6 +56,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     decode(file, settings);
     std::istringstream input(file);
+    if (scene::PeekedInput(input).is_scene()) restore_scene(input, settings);
     std::ostringstream output;
     concat(std::array{ConcatInput{"input", &input}}, output);
   } catch (const Error&) {

@@ -20,9 +20,11 @@ bool is_resource_fork(const fs::path& path) { return path.filename().string().st
 
 bool is_frame(const fs::path& path) { return is_frame_extension(extension_of(path)); }
 
-/// Beside OBJ or PLY frames, an STL file is a prop, such as a simulation's obstacle. This removes and returns those.
+/// Beside OBJ or PLY frames, an STL file is a prop, such as a simulation's obstacle. This removes and returns
+/// those.
 Paths take_props(Paths& frames) {
-  const auto props = std::stable_partition(frames.begin(), frames.end(), [](const fs::path& path) { return !is_stl(path); });
+  const auto props =
+      std::stable_partition(frames.begin(), frames.end(), [](const fs::path& path) { return !is_stl(path); });
   if (props == frames.begin()) return {};
   Paths taken(props, frames.end());
   frames.erase(props, frames.end());
@@ -32,7 +34,7 @@ Paths take_props(Paths& frames) {
 bool is_whole_sequence(const fs::path& path) {
   const std::string extension = extension_of(path);
   return path == "-" || extension == ".pc2" || extension == ".mdd" || extension == ".gltf" ||
-         extension == ".glb";
+         extension == ".glb" || extension == ".abc";
 }
 
 Paths files_matching(const fs::path& pattern) {
@@ -75,7 +77,7 @@ void keep_frames(Paths& files, const WarningHandler& warn) {
   if (!skipped.empty() && warn) {
     const std::string more = skipped.size() > 1 ? " and " + std::to_string(skipped.size() - 1) + " more" : "";
     warn("skipped " + skipped[0].string() + more + ": only " +
- (is_stl(frames[0]) ? ".stl" : ".obj and .ply") + " files are frames");
+         (is_stl(frames[0]) ? ".stl" : ".obj and .ply") + " files are frames");
   }
   for (const fs::path& path : frames) {
     if (extension_of(path) == extension_of(frames[0])) continue;
