@@ -27,9 +27,10 @@ class StlWriter final : public FrameWriter {
   std::string format(const Frame& frame) const override { return is_text() ? text(frame) : binary(frame); }
 
  private:
+  using Triple = std::array<double, 3>;
   struct Facet {
-    std::array<const double*, 3> corners;
-    std::array<double, 3> normal;
+    std::array<Triple, 3> corners;
+    Triple normal;
   };
 
   bool is_text() const { return format_ == FileFormat::stl_ascii; }
@@ -49,7 +50,9 @@ class StlWriter final : public FrameWriter {
       for (const std::uint32_t vertex : corners) used[vertex] = true;
     }
     lose(std::find(used.begin(), used.end(), false) != used.end(), "vertices that belong to no face");
-    const auto is_kept = [&](const Statement& line) { return is_text() && line.kind == StatementKind::object; };
+    const auto is_kept = [&](const Statement& line) {
+      return is_text() && line.kind == StatementKind::object;
+    };
     lose(!std::all_of(mesh_.statements.begin(), mesh_.statements.end(), is_kept),
          "objects, groups, smoothing groups or materials");
     for (const Channel& channel : mesh_.channels) {
@@ -67,10 +70,21 @@ class StlWriter final : public FrameWriter {
   void for_each_facet(const Frame& frame, std::size_t element, const Use& use) const {
     if (!has_area(element)) return;
     const std::span<const std::uint32_t> polygon = mesh_.element(element);
+    // A normal is that of the corners as they are written, so that reading and writing the file changes
+    // nothing.
+    const auto point = [&](std::size_t corner) {
+      Triple place{};
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double value = frame.positions[std::size_t{3} * polygon[corner] + axis];
+        place[axis] = is_text() ? value : static_cast<float>(value);
+      }
+      return place;
+    };
     const auto emit = [&](std::size_t a, std::size_t b, std::size_t c) {
-      const auto at = [&](std::size_t corner) { return &frame.positions[std::size_t{3} * polygon[corner]]; };
-      use(Facet{{at(a), at(b), at(c)},
-                keep_normals_ ? facet_normal(at(a), at(b), at(c)) : std::array<double, 3>{}});
+      Facet facet{{point(a), point(b), point(c)}, {}};
+      const auto& [first, second, third] = facet.corners;
+      if (keep_normals_) facet.normal = facet_normal(first.data(), second.data(), third.data());
+      use(facet);
     };
     if (polygon.size() == 3) return emit(0, 1, 2);
     const std::vector<std::uint32_t> places = gltf::triangulate(polygon, frame.positions);
@@ -83,19 +97,21 @@ class StlWriter final : public FrameWriter {
     bytes.resize(stl_title_bytes);
     bytes.resize(stl_header_bytes);
     bytes.reserve(stl_header_bytes + stl_facet_bytes * mesh_.element_count());
-    const double* attributes = !attributes_                    ? nullptr
-                               : frame.element_channels.empty() ? mesh_.element_channels[*attributes_].values.data()
-                                                                : frame.element_channels[*attributes_].data();
+    const double* attributes = !attributes_ ? nullptr
+                               : frame.element_channels.empty()
+                                   ? mesh_.element_channels[*attributes_].values.data()
+                                   : frame.element_channels[*attributes_].data();
     std::uint32_t facets = 0;
     for (std::size_t element = 0; element < mesh_.element_count(); ++element) {
       for_each_facet(frame, element, [&](const Facet& facet) {
         std::array<char, stl_facet_bytes> row{};
         char* next = row.data();
-        for (const double* triple : {facet.normal.data(), facet.corners[0], facet.corners[1], facet.corners[2]}) {
+        for (const Triple& triple : {facet.normal, facet.corners[0], facet.corners[1], facet.corners[2]}) {
           for (int axis = 0; axis < 3; ++axis, next += sizeof(float))
             store(next, static_cast<float>(triple[axis]), std::endian::little);
         }
-        if (attributes != nullptr) store(next, static_cast<std::uint16_t>(attributes[element]), std::endian::little);
+        if (attributes != nullptr)
+          store(next, static_cast<std::uint16_t>(attributes[element]), std::endian::little);
         bytes.append(row.data(), row.size());
         ++facets;
       });
@@ -134,9 +150,9 @@ class StlWriter final : public FrameWriter {
     out += "  facet normal";
     append_numbers(out, facet.normal, facet_normal_decimals);
     out += "\n    outer loop\n";
-    for (const double* corner : facet.corners) {
+    for (const Triple& corner : facet.corners) {
       out += "      vertex";
-      append_numbers(out, {corner, 3}, decimals);
+      append_numbers(out, corner, decimals);
       out += '\n';
     }
     out += "    endloop\n  endfacet\n";
