@@ -6,8 +6,8 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from addon_support import (ROOT, AddonTest, evaluated, local_positions, polygons, read, read_obj,
-                           world_positions)
+from addon_support import (ROOT, AddonTest, corner_normals, evaluated, local_positions, polygons, read,
+                           read_obj, world_positions)
 from io_dynmesh import dynmesh, playback
 
 SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], np.float32)
@@ -118,10 +118,10 @@ class Frames(AddonTest):
                     self.scene.frame_set(int(item.data.dynmesh.file.dynmesh.start) + frame)
                     self.assertEqual(local_positions(item).tobytes(), clip.positions(frame).tobytes())
                 # Blender takes two polygons on the same vertices for a fault, though a harmless one.
-                checked = item.data.copy()
-                checked.validate()
-                self.assertEqual(*({frozenset(p.vertices) for p in m.polygons} for m in (checked, item.data)))
-                bpy.data.batch_remove([item, item.data, checked])
+                shown = {frozenset(polygon) for polygon in polygons(item)}
+                item.data.validate()
+                self.assertEqual({frozenset(polygon.vertices) for polygon in item.data.polygons}, shown)
+                bpy.data.batch_remove([item, item.data])
                 self.assertEqual(playback.failures, {})
 
     def test_colours_and_attributes_follow_the_frame(self):
@@ -138,6 +138,15 @@ class Frames(AddonTest):
             self.assertEqual(read(layers[name].data, "value", np.float32).tolist(), heat[3].tolist())
         self.assertEqual((layers["piece"].data[0].value, len(item.data.attributes)), (3, count))
         self.assert_near(layers["colour"].data[0].color, (1, 0.503, 0, 1), 1e-3)
+
+    def test_stored_normals_follow_the_frame(self):
+        normals = [np.tile((np.sin(angle), 0, np.cos(angle)), (4, 1)) for angle in (0.2, 0.4, 0.6)]
+        with dynmesh.Writer("a.dmc") as writer:
+            for frame in normals:
+                writer.write(SQUARE, dynmesh.Mesh([[0, 1, 2, 3]]), normals=frame)
+        item, = self.load("a.dmc", up="Z")
+        self.scene.frame_set(2)
+        self.assert_near(corner_normals(item), normals[2], 0.02)
 
 
 class Renders(AddonTest):
@@ -172,6 +181,10 @@ class Renders(AddonTest):
         dynmesh.save("a.dmc", [[(n - 8, 0, 0), (n + 8, 0, 0)] for n in range(3)], lossless=True)
         self.load("a.dmc", up="Z")
         self.assertEqual(self.lit_columns([2]), [(-8, 12)])
+        self.new_scene()
+        dynmesh.save("b.dmc", [[(0, 0, 0), (9, 0, 0)]], attributes={"radius": [[2.9, 0.9]]}, lossless=True)
+        self.load("b.dmc", up="Z")
+        self.assertEqual(self.lit_columns([0]), [(-3, 10)])
 
     def test_motion_blur(self):
         save_sliding_square()

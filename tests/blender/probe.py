@@ -21,7 +21,8 @@ def positions():
 
 def surface(item):
     mesh = item.data
-    mesh.calc_normals_split()
+    if bpy.app.version < (4, 1):
+        mesh.calc_normals_split()
     return {
         "name": item.name,
         "polygons": [list(polygon.vertices) for polygon in mesh.polygons],

@@ -58,7 +58,7 @@ class Contents(PythonTest):
         self.command("encode out --lossless -o b.dmc")
         again = dynmesh.open("b.dmc")
         self.assert_same(again[:], frames)
-        for name in "id", "colour", "face.stress":
+        for name in "velocity", "id", "colour", "face.stress":
             self.assert_same(again.attributes(2)[name], attributes[name][2])
         self.assert_same(again.attributes(2)["rest_place_1"], attributes["rest place"][2, :, 1])
 
@@ -76,6 +76,21 @@ class Contents(PythonTest):
         self.assertAlmostEqual(clip.info(0).time * clip.fps, 1001)
         normals = clip.normals(1, per_corner=True)[:QUADS.size].reshape(-1, 4, 3)
         np.testing.assert_allclose(normals, normals[:, [0, 0, 0, 0]], atol=1e-6)
+
+    def test_attributes_and_normals_meet_their_own_targets(self):
+        frames = wave(24)
+        heat, normals = frames[..., 2], frames / np.linalg.norm(frames, axis=2, keepdims=True).clip(1e-9)
+        settings = dynmesh.Settings(attribute_error=1, attribute_max_errors={"bounded": 0.001})
+        mesh = dynmesh.Mesh(QUADS)
+        with dynmesh.Writer("a.dmc", settings) as writer:
+            for points, values, directions in zip(frames, heat, normals):
+                writer.write(points, mesh, attributes={"heat": values, "bounded": values}, normals=directions)
+        clip = dynmesh.open("a.dmc")
+        loose, bounded = ([clip.attributes(n)[name] for n in range(24)] - heat
+                          for name in ("heat", "bounded"))
+        self.assertTrue(0 < np.sqrt((loose ** 2).mean()) <= 0.01 * heat.std())
+        self.assertTrue(0 < np.abs(bounded).max() <= 0.001)
+        self.assertGreaterEqual((clip.normals(17) * normals[17]).sum(1).min(), np.cos(np.radians(1)))
 
     def test_the_command_measures_the_same_error(self):
         summary = dynmesh.save("a.dmc", wave(8), QUADS, kg=0.2)

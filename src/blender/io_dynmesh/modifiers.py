@@ -41,3 +41,6 @@ def show_as_points(item: Any, radius: float) -> None:
     modifier = add_for_renders(item, "dynmesh Points", "NODES")
     modifier.node_group = tree
     modifier[size.identifier] = radius
+    if "radius" in item.data.attributes:
+        modifier[f"{size.identifier}_use_attribute"] = True
+        modifier[f"{size.identifier}_attribute_name"] = "radius"

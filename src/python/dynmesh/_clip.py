@@ -230,6 +230,10 @@ class Clip:
                 values = self._player.array("attribute_values", np.float64, frame, index, c.VERTICES)
                 shape = (-1, attribute.width) if attribute.width > 1 else (-1,)
                 found[name] = values.astype(dtypes[attribute.type], copy=False).reshape(shape)
+        # PLY has a property for each axis, which the command too calls the velocity.
+        axes = "vx", "vy", "vz"
+        if "velocity" not in found and all(axis in found and found[axis].ndim == 1 for axis in axes):
+            found["velocity"] = np.stack([found.pop(axis) for axis in axes], 1)
         return found
 
 
