@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <istream>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,11 @@ class Decoder final : public FrameSource {
   /// last this decodes nothing again. Going back further needs an input that can be sought. A decoder that
   /// has thrown may be used again after this call, for other frames or once more bytes have arrived.
   void seek(std::uint32_t frame);
+
+  /// A short cut to the positions that `read` would give for `frame`, rounded to floats. It works only for
+  /// some frames near the one that was read last, which then have that frame's mesh; otherwise it returns
+  /// false. With an empty span it only says whether it works. It does not change which frame is read next.
+  bool peek_positions(std::uint32_t frame, std::span<float> positions);
 
   /// How many frames the input holds in whole segments. It must be seekable, and may have grown since the
   /// last call, as a download does.

@@ -77,8 +77,8 @@ struct LatticePoint {
     const double scale = 2 / (1 + std::abs(direction.z)) / pitch;
     const double u = direction.x * scale;
     const double v = direction.y * scale / row_height;
-    const auto in_row = [&](double row) {
-      LatticePoint point{direction.z < 0, static_cast<std::int32_t>(row)};
+    const auto in_row = [&](double chosen) {
+      LatticePoint point{direction.z < 0, static_cast<std::int32_t>(chosen)};
       point.place = static_cast<std::int32_t>(round_even(u - point.across()));
       return point;
     };

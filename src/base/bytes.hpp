@@ -20,6 +20,11 @@ using ByteSpan = std::span<const std::uint8_t>;
   throw Error(ErrorCode::damaged, "damaged file: " + cause);
 }
 
+/// Spares each of its many callers the code that makes a string.
+[[noreturn, gnu::noinline]] inline void throw_damaged(const char* cause) {
+  throw_damaged(std::string(cause));
+}
+
 class ByteWriter {
  public:
   static constexpr bool reading = false;

@@ -8,6 +8,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/build_features.hpp"
 #include "platform/cores.hpp"
 
 namespace dynmesh {
@@ -15,6 +16,10 @@ namespace dynmesh {
 unsigned thread_count(unsigned requested) { return requested > 0 ? requested : usable_cores(); }
 
 void parallel_for(std::size_t count, unsigned threads, const std::function<void(std::size_t)>& task) {
+  if constexpr (!has_threads) {
+    for (std::size_t index = 0; index < count; ++index) task(index);
+    return;
+  }
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::size_t failed_index = count;

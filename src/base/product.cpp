@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/build_features.hpp"
 #include "base/parallel.hpp"
 #include "base/simd.hpp"
 
@@ -17,7 +18,7 @@ namespace dynmesh {
 /// The most rows of a product of doubles that one task takes.
 constexpr std::size_t band_rows = 96;
 /// A strip of `right` this long stays in the first cache.
-constexpr std::size_t cached_inner = 128;
+[[maybe_unused]] constexpr std::size_t cached_inner = 128;
 
 /// result = left * right. Steps are in elements, and `columns` is a whole number of vectors.
 template <class T>
@@ -72,8 +73,11 @@ HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::si
 template <std::size_t Vectors, class T>
 HWY_INLINE void add_to_strip(const ProductTask<T>& task, std::size_t column, std::size_t count, bool fresh) {
   std::size_t row = 0;
-  for (; row + 6 <= task.rows; row += 6) add_to_tile<6, Vectors>(task, row, column, count, fresh);
+  // WebAssembly's compilers keep some registers to themselves, and would spill the sums of six rows.
+  for (; !in_webassembly && row + 6 <= task.rows; row += 6)
+    add_to_tile<6, Vectors>(task, row, column, count, fresh);
   for (; row + 4 <= task.rows; row += 4) add_to_tile<4, Vectors>(task, row, column, count, fresh);
+  for (; row + 3 <= task.rows; row += 3) add_to_tile<3, Vectors>(task, row, column, count, fresh);
   for (; row < task.rows; ++row) add_to_tile<1, Vectors>(task, row, column, count, fresh);
 }
 
@@ -87,6 +91,7 @@ void multiply_floats(const ProductTask<float>& shared) {
   if (column < task.columns) add_to_strip<1>(task, column, task.inner, true);
 }
 
+#if HWY_HAVE_FLOAT64
 /// Both factors may lie across many pages, so each block of them is copied together first.
 void multiply_doubles(const ProductTask<double>& task) {
   const std::size_t width = 2 * hn::Lanes(hn::ScalableTag<double>());
@@ -121,6 +126,25 @@ void multiply_doubles(const ProductTask<double>& task) {
     }
   }
 }
+#else
+/// Highway 1.0 has no doubles for WebAssembly, so this is a plain loop that the compiler vectorises.
+void multiply_doubles(const ProductTask<double>& task) {
+  constexpr std::size_t width = Matrix<double>::row_multiple;
+  for (std::size_t column = 0; column < task.columns; column += width) {
+    for (std::size_t row = 0; row < task.rows; ++row) {
+      double* const result = task.result + row * task.result_step + column;
+      double sums[width];
+      for (std::size_t lane = 0; lane < width; ++lane) sums[lane] = task.adds ? result[lane] : 0;
+      for (std::size_t k = 0; k < task.inner; ++k) {
+        const double factor = task.left[row * task.left_row_step + k * task.left_inner_step];
+        const double* const right = task.right + k * task.right_step + column;
+        for (std::size_t lane = 0; lane < width; ++lane) sums[lane] += factor * right[lane];
+      }
+      std::copy_n(sums, width, result);
+    }
+  }
+}
+#endif
 
 }  // namespace dynmesh::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -217,6 +241,16 @@ void Strips::multiply(const Matrix<float>& left, std::size_t first, std::size_t 
       kernel(strip);
     }
   });
+}
+
+void Strips::multiply_block(const Matrix<float>& left, std::size_t first, std::size_t column,
+                            Matrix<float>& block) const {
+  auto* const kernel = DYNMESH_KERNEL(multiply_floats);
+  const std::size_t begin = column / width;
+  for (std::size_t index = begin; index < std::min(count_, begin + block.columns() / width); ++index) {
+    kernel({left[first], left.stride(), 1, values_[index * inner_], width, block[0] + (index - begin) * width,
+            block.stride(), block.rows(), inner_, width});
+  }
 }
 
 }  // namespace dynmesh

@@ -24,15 +24,19 @@ void mirror_lower(Matrix<double>& square);
 /// The transpose of a tall matrix, cut into strips that a product reads from end to end.
 class Strips {
  public:
+  static constexpr std::size_t width = 32;
+
   explicit Strips(const Matrix<float>& tall);
 
   /// Rows `first` to `first + count - 1` of left * transposed(tall), into the first rows of `result`.
   void multiply(const Matrix<float>& left, std::size_t first, std::size_t count, Matrix<float>& result,
                 unsigned threads) const;
+  /// As much of that product as `block` holds, from row `first` and from `column` on. Both `column` and the
+  /// block's columns must be multiples of `width`.
+  void multiply_block(const Matrix<float>& left, std::size_t first, std::size_t column,
+                      Matrix<float>& block) const;
 
  private:
-  static constexpr std::size_t width = 32;
-
   std::size_t inner_;
   std::size_t count_;
   Matrix<float> values_;

@@ -8,7 +8,11 @@
 // Vectors of unknown size cannot be members of a struct; the x86 targets add nothing that we use.
 #define HWY_DISABLED_TARGETS \
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
+#ifdef __wasm__
+#define HWY_COMPILE_ONLY_STATIC  // Every byte is downloaded, and there is one instruction set.
+#else
 #define HWY_COMPILE_ALL_ATTAINABLE
+#endif
 
 namespace dynmesh {
 
@@ -32,7 +36,11 @@ Function* choose_kernel(Function* scalar, Function* baseline, Function* sse4, Fu
 
 }  // namespace dynmesh
 
+#ifdef __wasm__
+#define DYNMESH_KERNEL(name) (&HWY_STATIC_DISPATCH(name))
+#else
 #define DYNMESH_KERNEL(name)                                                                                \
   choose_kernel<decltype(HWY_STATIC_DISPATCH(name))>(HWY_CHOOSE_FALLBACK(name), &HWY_STATIC_DISPATCH(name), \
                                                      HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name),          \
                                                      HWY_CHOOSE_AVX3(name))
+#endif

@@ -43,6 +43,10 @@ bool Decoder::read(Frame& frame) {
   return true;
 }
 
+bool Decoder::peek_positions(std::uint32_t frame, std::span<float> positions) {
+  return state_->sequence && !state_->picked && state_->sequence->peek_positions(frame, positions);
+}
+
 void Decoder::seek(std::uint32_t frame) {
   state_->scene ? state_->scene->seek(frame) : state_->sequence->seek(frame);
 }

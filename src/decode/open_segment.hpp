@@ -20,6 +20,10 @@ class OpenSegment {
   void open(const StoredSegment& stored, Bytes body, Bytes changes, std::span<const std::uint32_t> wanted);
   /// Any of its frames. This always sets `Frame::mesh`.
   void read(std::uint32_t index, Frame& frame);
+  /// As `Decoder::peek_positions`, for a segment with no changes.
+  bool peek_positions(std::uint32_t index, std::span<float> positions) {
+    return segments_->peek_positions(index, positions);
+  }
   /// Reads every frame, and checks the positions where the format allows it.
   void verify();
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "attributes/attribute_decoder.hpp"
+#include "base/build_features.hpp"
 #include "base/parallel.hpp"
 #include "container/checksum.hpp"
 #include "decode/lossless_segment.hpp"
@@ -182,6 +183,17 @@ void SegmentDecoder::open_finishing() {
   if (corrections.largest() > farthest_position) throw_damaged("a correction is out of range");
 }
 
+bool SegmentDecoder::peek_positions(std::uint32_t index, std::span<float> positions) {
+  if (body_.still) index = 0;
+  if (!reconstruction_ || !finishing_.works_on_floats(index)) return false;
+  if (positions.empty()) return true;
+  if (positions.size() != 3 * std::size_t{mesh_.vertex_count})
+    throw UsageError("the buffer does not fit the frame");
+  reconstruction_->model_points(index, tile_, threads_, finishing_.rounding.scale(), positions);
+  finishing_.apply(*layout_->points, index, positions);
+  return true;
+}
+
 void SegmentDecoder::verify() {
   Frame frame;
   std::uint32_t found = 0;
@@ -222,6 +234,7 @@ void SegmentDecoder::read_positions(std::size_t index, std::span<double> positio
 }
 
 CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod) {
+  if constexpr (!has_levels_of_detail) throw UsageError("this build has no levels of detail");
   SegmentBody body = read_segment_body(head, bytes);
   memory_.check(bytes_per_vertex * mesh_.vertex_count, "the hierarchy");
   Bytes weld;

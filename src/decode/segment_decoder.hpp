@@ -29,6 +29,9 @@ class SegmentDecoder {
   /// Any frame of the open segment. Going back decodes the records again, up to that frame.
   void read(std::uint32_t index, Frame& frame);
 
+  /// As `Decoder::peek_positions`.
+  bool peek_positions(std::uint32_t index, std::span<float> positions);
+
   /// Reads every frame of the open segment, and checks the positions where the format allows it.
   void verify();
 

@@ -59,6 +59,11 @@ bool SequenceDecoder::read(Frame& frame) {
   return true;
 }
 
+bool SequenceDecoder::peek_positions(std::uint32_t frame, std::span<float> positions) {
+  if (frame < open_first_ || frame >= open_end_ || open_has_changes_ || coarse_) return false;
+  return segment_.peek_positions(frame - open_first_, positions);
+}
+
 void SequenceDecoder::seek(std::uint32_t frame) {
   if (finished_ && container_.can_seek()) container_.measure();
   next_frame_ = frame;
@@ -98,6 +103,7 @@ bool SequenceDecoder::open_next() {
     Bytes body = peeked_body_ ? *std::exchange(peeked_body_, std::nullopt) : container_.body(stored);
     segment_.open(stored, std::move(body), stored.changes ? container_.body(*stored.changes) : Bytes(),
                   coarse_ ? coarse_->kept : std::span<const std::uint32_t>());
+    open_has_changes_ = stored.changes.has_value();
     open_first_ = stored.head.first_frame;
     open_end_ = open_first_ + stored.head.frames;
   }

@@ -14,6 +14,7 @@ class SequenceDecoder {
 
   const SequenceInfo& info() const { return info_; }
   bool read(Frame& frame);
+  bool peek_positions(std::uint32_t frame, std::span<float> positions);
   void seek(std::uint32_t frame);
   std::uint32_t available_frames() { return queue_.available_frames(); }
 
@@ -38,6 +39,7 @@ class SequenceDecoder {
   std::uint32_t next_frame_;
   std::uint32_t open_first_ = 0;
   std::uint32_t open_end_ = 0;
+  bool open_has_changes_ = false;
   bool finished_ = false;
 };
 

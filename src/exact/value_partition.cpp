@@ -33,7 +33,7 @@ class Bisector {
     const auto is_below = [middle = cut->first](const Entry& entry) { return entry.first < middle; };
     const auto equals = std::partition(rows.begin(), cut, is_below);
     if (cut - equals <= static_cast<std::ptrdiff_t>(rows.size() / cut_leeway) &&
-        equals - rows.begin() >= count / 2)
+        equals - rows.begin() >= static_cast<std::ptrdiff_t>(count / 2))
       cut = equals;
     split({rows.begin(), cut}, first, count / 2);
     split({cut, rows.end()}, first + count / 2, count / 2);

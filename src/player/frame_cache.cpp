@@ -94,6 +94,14 @@ const CachedFrame& FrameCache::get(std::uint32_t index) {
   return other;
 }
 
+const CachedFrame* FrameCache::stand_in(std::uint32_t index) {
+  for (const CachedFrame& cached : frames_) {
+    const bool was_read_last = cached.index && next_ == *cached.index + 1;
+    if (was_read_last && index < available_ && decoder_->peek_positions(index, {})) return &cached;
+  }
+  return nullptr;
+}
+
 void FrameCache::decode(std::uint32_t index, CachedFrame& cached) {
   cached.index.reset();
   if (std::exchange(next_, std::nullopt) != index) decoder_->seek(index);

@@ -34,6 +34,12 @@ class FrameCache {
 
   /// The result stays valid while one more frame is asked for.
   const CachedFrame& get(std::uint32_t index);
+  /// Null unless the decoder has a short cut to the positions of frame `index`. Otherwise it is a frame with
+  /// the same mesh, and `peek_positions` may be called.
+  const CachedFrame* stand_in(std::uint32_t index);
+  void peek_positions(std::uint32_t index, std::span<float> positions) {
+    decoder_->peek_positions(index, positions);
+  }
   [[noreturn]] void throw_no_frame(const std::string& frame) const;
 
  private:

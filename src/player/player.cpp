@@ -1,6 +1,7 @@
 #include "dynmesh/player.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 
 #include "attributes/names.hpp"
@@ -18,8 +19,8 @@ namespace {
 std::unique_ptr<std::istream> open_file(const std::filesystem::path& path) {
   std::error_code reason;
   if (!std::filesystem::is_regular_file(path, reason)) {
-    throw Error(ErrorCode::io,
-                "cannot read " + path.string() + ": " + (reason ? reason.message() : "it is not a regular file"));
+    throw Error(ErrorCode::io, "cannot read " + path.string() + ": " +
+                                   (reason ? reason.message() : "it is not a regular file"));
   }
   auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
   if (!*file) throw Error(ErrorCode::io, "cannot read " + path.string() + ": it cannot be opened");
@@ -85,7 +86,8 @@ const Mesh& Player::mesh(std::uint32_t frame) { return *state_->frames.get(frame
 FrameInfo Player::info(std::uint32_t frame) {
   const CachedFrame& cached = state_->frames.get(frame);
   const Frame& own = cached.frame;
-  const bool differs = !own.channels.empty() || !own.element_channels.empty() || own.statements || own.materials;
+  const bool differs =
+      !own.channels.empty() || !own.element_channels.empty() || own.statements || own.materials;
   return {cached.run,
           differs ? frame + 1 : 0,
           state_->timeline.time_of(frame),
@@ -95,10 +97,19 @@ FrameInfo Player::info(std::uint32_t frame) {
 }
 
 std::size_t Player::row_count(std::uint32_t frame, Rows rows) {
-  return state_->layout(state_->frames.get(frame)).row_count(rows);
+  const CachedFrame* const stand_in = state_->frames.stand_in(frame);
+  return state_->layout(stand_in != nullptr ? *stand_in : state_->frames.get(frame)).row_count(rows);
 }
 
 void Player::positions(double frame, std::span<float> values, Rows rows) {
+  const bool is_whole = frame >= 0 && frame < available_frames() && frame == std::floor(frame);
+  const auto index = static_cast<std::uint32_t>(is_whole ? frame : 0);
+  if (const CachedFrame* stand_in =
+          is_whole && rows != Rows::corners ? state_->frames.stand_in(index) : nullptr) {
+    DrawLayout& layout = state_->layout(*stand_in, rows, 3, values.size());
+    state_->frames.peek_positions(index, values.first(3 * std::size_t{stand_in->mesh->vertex_count}));
+    return copy_to_split_rows(layout, rows, values);
+  }
   const Pose pose(state_->frames, frame);
   fill_positions(pose, state_->layout(pose.earlier(), rows, 3, values.size()), rows, values);
 }
@@ -127,7 +138,8 @@ void Player::colours(std::uint32_t frame, std::span<float> values, Rows rows) {
 std::vector<Attribute> Player::attributes(std::uint32_t frame) {
   std::vector<Attribute> result;
   for (const auto& [channel, domain] : attribute_channels(mesh(frame)))
-    result.push_back({attribute_name(*channel, domain), channel->width, channel->type, domain == Domain::elements});
+    result.push_back(
+        {attribute_name(*channel, domain), channel->width, channel->type, domain == Domain::elements});
   return result;
 }
 
@@ -142,7 +154,8 @@ void Player::attribute(std::uint32_t frame, std::size_t index, std::span<double>
   }
   check_size(values.size(), channel->values.size());
   const std::vector<std::vector<double>>& own = cached.frame.element_channels;
-  const std::vector<double>& source = own.empty() ? channel->values : own[channel - cached.mesh->element_channels.data()];
+  const std::vector<double>& source =
+      own.empty() ? channel->values : own[channel - cached.mesh->element_channels.data()];
   std::copy(source.begin(), source.end(), values.begin());
 }
 

@@ -35,7 +35,8 @@ void gather_channel(const Frame& frame, const Channel& channel, DrawLayout& layo
                     std::span<Number> values, std::size_t width) {
   const Mesh& mesh = layout.mesh();
   const std::vector<double>& source = values_in(frame, mesh, channel);
-  if (!is_per_corner(mesh, channel)) return gather(source, channel.width, layout.vertices(rows), values, width);
+  if (!is_per_corner(mesh, channel))
+    return gather(source, channel.width, layout.vertices(rows), values, width);
   gather(source, channel.width, through_corners(mesh.corner_uvs, layout, rows), values, width);
 }
 
@@ -63,12 +64,18 @@ void fill_positions(const Pose& pose, DrawLayout& layout, Rows rows, std::span<N
     return gather(positions, 3, layout.vertices(rows), values, 3);
   }
   pose.positions(values.first(size));
+  copy_to_split_rows(layout, rows, values);
+}
+
+template <class Number>
+void copy_to_split_rows(DrawLayout& layout, Rows rows, std::span<Number> values) {
   if (rows == Rows::vertices) return;
   const std::span<const std::uint32_t> vertices = layout.vertices(rows);
-  for (std::size_t row = size / 3; row < vertices.size(); ++row)
+  for (std::size_t row = layout.mesh().vertex_count; row < vertices.size(); ++row)
     std::copy_n(&values[3 * std::size_t{vertices[row]}], 3, &values[3 * row]);
 }
 
+template void copy_to_split_rows(DrawLayout&, Rows, std::span<float>);
 template void fill_positions(const Pose&, DrawLayout&, Rows, std::span<float>);
 template void fill_positions(const Pose&, DrawLayout&, Rows, std::span<double>);
 
@@ -90,7 +97,8 @@ void fill_normals(const Pose& pose, DrawLayout& layout, Rows rows, std::span<flo
   } else if (by_vertex) {
     gather(stored, 3, layout.vertices(rows), values, 3);
   } else if (rows == Rows::vertices) {
-    for (std::size_t i = 0; i < stored.size(); ++i) values[3 * std::size_t{mesh.corners[i / 3]} + i % 3] += stored[i];
+    for (std::size_t i = 0; i < stored.size(); ++i)
+      values[3 * std::size_t{mesh.corners[i / 3]} + i % 3] += stored[i];
   } else {
     gather(stored, 3, layout.corners(rows), values, 3);
   }

@@ -9,6 +9,10 @@ namespace dynmesh::playback {
 template <class Number>
 void fill_positions(const Pose& pose, DrawLayout& layout, Rows rows, std::span<Number> values);
 
+/// Fills the rows that follow the vertices' own positions.
+template <class Number>
+void copy_to_split_rows(DrawLayout& layout, Rows rows, std::span<Number> values);
+
 void fill_normals(const Pose& pose, DrawLayout& layout, Rows rows, std::span<float> values);
 
 void fill_uvs(const Frame& frame, DrawLayout& layout, Rows rows, std::span<float> values);

@@ -1,5 +1,6 @@
 #include "spatial/batch_predictor.hpp"
 
+#include "base/build_features.hpp"
 #include "base/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -137,6 +138,7 @@ class LanePredictor final : public BatchPredictor {
 
   void branch(std::size_t index, std::size_t first, std::size_t second, const LaneValues& choice,
               std::size_t component) override {
+    if constexpr (!has_encoder) return;
     const Lanes which = HWY_NAMESPACE::load(choice.data());
     Path& to = paths_[index];
     const Path& a = paths_[first];
@@ -168,6 +170,7 @@ class LanePredictor final : public BatchPredictor {
   }
 
   void linear_weights(std::span<Weights> weights) const override {
+    if constexpr (!has_encoder) return;
     const Path& path = paths_[0];
     const Lanes trust = settings_.rbf && settings_.filter ? path.filter.weights[width_] + 1 : splat(1);
     Lanes totals[most_neighbours];

@@ -102,6 +102,13 @@ HWY_INLINE Lanes at_least(const Lanes& a, float low) {
 HWY_INLINE Lanes at_most(const Lanes& a, float high) {
   DYNMESH_EACH_PART(hn::Min(a.part[i], hn::Set(FloatTag(), high)));
 }
+#elif HWY_TARGET == HWY_WASM
+HWY_INLINE Lanes at_least(const Lanes& a, float low) {
+  DYNMESH_EACH_PART({wasm_f32x4_pmax(wasm_f32x4_splat(low), a.part[i].raw)});
+}
+HWY_INLINE Lanes at_most(const Lanes& a, float high) {
+  DYNMESH_EACH_PART({wasm_f32x4_pmin(wasm_f32x4_splat(high), a.part[i].raw)});
+}
 #else
 HWY_INLINE Lanes at_least(const Lanes& a, float low) { return if_less(splat(low), a, a, splat(low)); }
 HWY_INLINE Lanes at_most(const Lanes& a, float high) { return if_less(a, splat(high), a, splat(high)); }

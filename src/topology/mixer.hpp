@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/build_features.hpp"
 #include "entropy/range_coder.hpp"
 #include "topology/connectivity_tool.hpp"
 
@@ -28,7 +29,7 @@ struct Logistic {
   std::array<std::uint16_t, 2 * most + 1> squash{};  ///< Indexed by the logit plus `most`.
   std::array<std::int16_t, 4096> stretch{};          ///< Indexed by the probability over 16.
 
-  constexpr Logistic() {
+  DYNMESH_TABLE_CONSTEXPR Logistic() {
     constexpr std::uint64_t unit = std::uint64_t{1} << 32;
     std::uint64_t odds = unit;
     for (int logit = 0; logit <= most; ++logit, odds -= odds >> 8) {
@@ -45,7 +46,7 @@ struct Logistic {
   }
 };
 
-inline constexpr Logistic logistic;
+inline const Logistic logistic;
 
 /// Mixes a broad context, which learns fast, with a narrow one, which learns more. A third would save 2 %.
 class Mixer {

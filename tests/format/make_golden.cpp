@@ -231,6 +231,24 @@ void attributes() {
   }
 }
 
+/// What a renderer needs beside positions: two objects, each with a material, and UVs.
+void materials() {
+  Sequence sequence(waving_sheet(5, 4));
+  Mesh& mesh = sequence.info.mesh;
+  Channel& uvs = mesh.channels.emplace_back(Channel{ChannelKind::uv, NumberType::text, "", 2, {}});
+  for (std::uint32_t corner = 0; corner < mesh.corners.size(); ++corner) {
+    mesh.corner_uvs.push_back(corner);
+    uvs.values.insert(uvs.values.end(), {corner % 4 / 4.0, corner % 5 / 8.0});
+  }
+  mesh.materials = {{"a.mtl", "newmtl red\nKd 1 0 0\nmap_Kd red.png\nnewmtl glass\nKd 0 0.5 1\nd 0.25\n"}};
+  mesh.statements = {{StatementKind::material_library, 0, "a.mtl"},
+                     {StatementKind::object, 0, "left"},
+                     {StatementKind::material, 0, "red"},
+                     {StatementKind::object, 8, "right"},
+                     {StatementKind::material, 8, "glass"}};
+  keep("materials", sequence, at_kg(0.5, Method::pca));
+}
+
 void lossy_attributes() {
   const Clip cloth = rippling_cloth(6, 7);
   const EncodeSettings loose = with(at_kg(0.05, Method::pca), [](auto& s) { s.attribute_error = 2; });
@@ -341,6 +359,7 @@ int main(int argc, char** argv) {
   lossless_values();
   archives();
   attributes();
+  materials();
   lossy_attributes();
   stored_normals();
   palettes();
