@@ -15,6 +15,7 @@ from typing import Callable
 import against_peers
 import methods
 from archives import alembic
+from attributes import attributes, exact_attributes
 from clips import Clip, clip_paths, load_clip
 from page import rewrite_region
 from production import production
@@ -31,6 +32,8 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "ranges": methods.ranges,
     "lossless": against_peers.lossless,
     "alembic": alembic,
+    "attributes": attributes,
+    "exact-attributes": exact_attributes,
     "predictors": methods.predictors,
     "traversals": methods.traversals,
     "stream": methods.stream,

@@ -4,6 +4,7 @@
 
 #include "attributes/rules.hpp"
 #include "cli/console.hpp"
+#include "cli/describe.hpp"
 #include "cli/flags.hpp"
 #include "cli/text.hpp"
 #include "file_formats/mesh_file.hpp"
@@ -62,9 +63,7 @@ void bound_point_normals(const Mesh& mesh, const ReadOptions& read, EncodeSettin
 }
 
 void warn_of_missing_normals(const ArchiveInfo& archive, const SequenceInfo& info, const ReadOptions& read) {
-  const bool stored = std::any_of(archive.attributes.begin(), archive.attributes.end(),
-                                  [](const AttributeInfo& one) { return one.name == stored_normals_name; });
-  if (!read.own_normals || stored || archive.runs > 1 || info.format == FileFormat::alembic ||
+  if (!read.own_normals || has_stored_normals(archive) || info.format == FileFormat::alembic ||
       find_channel(info.mesh, ChannelKind::other, normal_channel) != nullptr)
     return;
   log_warning(

@@ -98,6 +98,11 @@ std::string local_error_note(const ArchiveInfo& archive) {
          " % of the distance to its neighbours";
 }
 
+bool has_stored_normals(const ArchiveInfo& archive) {
+  return std::any_of(archive.sections.begin(), archive.sections.end(),
+                     [](const SectionSize& section) { return section.name == "normals"; });
+}
+
 std::string archive_summary(const std::string& name, const ArchiveInfo& archive) {
   return name + ": " + dimensions(archive) + ", " + byte_size(archive.bytes) + ", " + rate_and_error(archive);
 }

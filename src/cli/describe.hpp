@@ -24,4 +24,6 @@ Json archive_json(const std::string& name, const SceneInfo& scene);
 /// Logs the sections and segments, for -v.
 void log_archive_details(const ArchiveInfo& archive);
 
+bool has_stored_normals(const ArchiveInfo& archive);
+
 }  // namespace dynmesh::cli

@@ -1,6 +1,5 @@
 #include <memory>
 
-#include "attributes/names.hpp"
 #include "cli/console.hpp"
 #include "cli/describe.hpp"
 #include "cli/dmc_input.hpp"
@@ -93,10 +92,9 @@ void warn_of_unused(const EvalOptions& options, const Sides& sides) {
 /// Whether a side is a .dmc with normals of its own, for which the other side's have to be read.
 bool stores_normals(const Paths& paths) {
   if (!is_dmc(paths[0]) || !std::filesystem::is_regular_file(paths[0])) return false;
-  const std::vector<AttributeInfo> attributes = inspect_dmc(paths[0]).attributes;
-  return std::any_of(attributes.begin(), attributes.end(), [](const AttributeInfo& one) {
-    return one.name == stored_normals_name || one.name == "normal";
-  });
+  const ArchiveInfo archive = inspect_dmc(paths[0]);
+  return has_stored_normals(archive) || std::any_of(archive.attributes.begin(), archive.attributes.end(),
+                                                    [](const AttributeInfo& one) { return one.name == "normal"; });
 }
 
 /// Measures, and writes the files that were asked for.

@@ -100,7 +100,8 @@ void NormalCheck::warn_if_far(MeshFile& file, const Normals& normals) const {
   if (far <= far_share * compared) return;
   file.warnings.add(far_topic, file.name + ": normals are rebuilt from the positions, and at " +
                                    rough_number(100 * far / compared) + " % of corners they differ from " +
-                                   "the file's by over " + std::to_string(far_degrees) + " degrees; --normals store keeps those of OBJ and PLY frames");
+                                   "the file's by over " + std::to_string(far_degrees) +
+                                   " degrees; --normals store keeps those of OBJ and PLY frames");
 }
 
 std::optional<std::uint32_t> NormalCheck::find_lost_crease(const Normals& normals) const {

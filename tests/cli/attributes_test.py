@@ -85,7 +85,8 @@ class AttributesTest(CliTest):
         self.assertNotIn(b"heat", self.read("out/03.ply"))
         self.assertRegex(self.output("dynmesh eval in a.dmc"), "heat +none")
         self.refused("dynmesh encode in --attribute het=drop -o b.dmc", "'het'", "'heat'", status=2)
-        self.assertIn("--normals store has no effect", self.shell("dynmesh encode in --normals store -o c.dmc").log)
+        log = self.shell("dynmesh encode in --normals store -o c.dmc").log
+        self.assertIn("--normals store has no effect", log)
 
     def test_stored_normals_of_vertices_and_of_loose_points(self):
         for faces in (FACES, []):
@@ -100,7 +101,8 @@ class AttributesTest(CliTest):
     def test_stored_normals_of_corners_whose_hard_edges_come_and_go(self):
         for number, points in enumerate(FRAMES):
             flat = number in (3, 4)
-            faces = [" ".join(f"{v + 1}//{(i if flat else v) + 1}" for v in face) for i, face in enumerate(FACES)]
+            faces = [" ".join(f"{v + 1}//{(i if flat else v) + 1}" for v in face)
+                     for i, face in enumerate(FACES)]
             self.write(f"in/{number:02}.obj", "".join("v %.5f %.5f %.5f\n" % point for point in points)
                        + "".join("vn %.6f %.6f %.6f\n" % leaning(number, row) for row in range(VERTICES))
                        + "".join(f"f {face}\n" for face in faces))
