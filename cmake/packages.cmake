@@ -1,8 +1,8 @@
 # `cpack` makes dynmesh_*.deb, libdynmesh-c1_*.deb and libdynmesh-dev_*.deb.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The dynmesh authors" CACHE STRING "The packages' maintainer")
-set(CPACK_PACKAGE_DESCRIPTION "dynmesh compresses sequences of OBJ or PLY frames, point caches and glTF
-animations whose faces do not change, to a stated error or size.")
+set(CPACK_PACKAGE_DESCRIPTION "dynmesh compresses sequences of OBJ, PLY or STL frames, point caches,
+Alembic archives and glTF animations to a stated error or size.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

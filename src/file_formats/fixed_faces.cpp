@@ -19,7 +19,7 @@ void FixedFaces::check(const Frame& frame) {
   if (!same_faces(*frame.mesh, faces_)) {
     throw Error("cannot write " + output_ + ": " + format_ + " cannot hold changing faces, and frame " +
                 std::to_string(index) + " has other faces than frame " + std::to_string(first_frame_) +
-                "; write a folder of OBJ, PLY or STL frames, or pick frames of one run with --frames");
+                "; write an .abc or a folder of frames, or pick frames of one run with --frames");
   }
   accepted_ = frame.mesh;
 }

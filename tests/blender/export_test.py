@@ -141,6 +141,16 @@ class Contents(ExportTest):
         self.assertEqual(layers["piece"].data[0].value, 7)
         self.assertEqual([image.name for image in bpy.data.images if image.filepath], ["a weave.png"])
 
+    def test_what_is_left_out_is_named_once_for_all_objects(self):
+        self.scene.frame_end = 2
+        for _ in range(3):
+            bpy.ops.mesh.primitive_plane_add()
+            bpy.context.object.data.uv_layers.new()
+        self.save_scene("a.blend")
+        log = self.another_blender("a.blend", "-P", ROOT / "scripts/blender/export.py", "--", "a.dmc")
+        self.assertEqual([line for line in log.splitlines() if "UV" in line],
+                         ["Warning: Plane and 2 more: only the active UV map is kept"])
+
     def test_a_failure_leaves_the_earlier_file(self):
         Path("a.dmc").write_text("earlier")
         self.assertRaisesRegex(RuntimeError, "no object is selected", self.export)

@@ -61,7 +61,7 @@ class Capture:
                 item.to_mesh_clear()
             elif item.type in ("CURVES", "VOLUME", "GPENCIL", "GREASEPENCIL"):
                 if item.original.type not in CONVERTED_TYPES:
-                    warn(f"{name}: hair curves, volumes and strokes are left out; convert them to a mesh")
+                    warn("hair curves, volumes and strokes are left out; convert them to a mesh", name)
         pieces += [piece for source, piece in converted if source not in has_surface]
         for stale in list(self._labels)[:-len(shared) - len(converted) - 1]:
             del self._labels[stale]
@@ -81,7 +81,7 @@ class Capture:
             if system.settings.render_type in ("NONE", "OBJECT", "COLLECTION"):
                 continue
             if system.settings.type != "EMITTER":
-                warn(f"{name}: the hair or fluid particles of {system.name} are left out")
+                warn(f"the hair or fluid particles of {system.name} are left out", name)
                 continue
             points = living_particles(system, frame)
             kept = points.attributes if self._wanted.attributes else {}

@@ -42,7 +42,7 @@ def colours_of(layer: Any, values: Array, corners: Array, vertex_count: int, own
         per_corner, values = values, np.ones((vertex_count, 4), np.float32)
         values[corners] = per_corner
         if (values[corners] != per_corner).any():
-            warn(f"{owner}: a vertex whose corners differ in {layer.name} gets the colour of one of them")
+            warn(f"a vertex whose corners differ in {layer.name} gets the colour of one of them", owner)
     srgb = to_srgb(values)
     return np.array(np.round(srgb * 255) / 255 if layer.data_type == "BYTE_COLOR" else srgb, np.float32)
 
@@ -57,7 +57,7 @@ def attributes_of(data: Any, corners: Array, vertex_count: int, owner: str) -> d
         is_main = layer.name == main_colour
         fits = layer.domain in ("POINT", "FACE") and layer.name not in ("uv", "colour")
         if layer.data_type not in ATTRIBUTE_TYPES or not (fits or is_main):
-            warn(f"{owner}: {layer.name} is left out; attributes must be numbers on vertices or faces")
+            warn(f"{layer.name} is left out; attributes must be numbers on vertices or faces", owner)
             continue
         values = read(layer.data, *ATTRIBUTE_TYPES[layer.data_type])
         if is_main:
@@ -92,9 +92,9 @@ def faces_of(mesh: Any, with_uvs: bool, labels: dict[str, Array], owner: str) ->
     layers = mesh.uv_layers if with_uvs else ()
     uvs = read((layers.active or layers[0]).data, "uv", np.float32, 2) if len(layers) > 0 else None
     if len(layers) > 1:
-        warn(f"{owner}: only the active UV map is kept")
+        warn("only the active UV map is kept", owner)
     if mesh.has_custom_normals:
-        warn(f"{owner}: custom normals are not kept; normals are rebuilt, with the same hard edges")
+        warn("custom normals are not kept; normals are rebuilt, with the same hard edges", owner)
     is_smooth = read(mesh.polygons, "use_smooth", bool)
     key = digest_of(owner, sizes, corners, is_smooth)
     # Taking it out first moves it to the end, among those that were used last.

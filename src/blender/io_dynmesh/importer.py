@@ -50,7 +50,9 @@ class ImportDmc(bpy.types.Operator, ImportHelper):
             with reported_warnings(lambda message: self.report({"WARNING"}, message)):
                 last_frame = self.describe(file, path, context.scene)
                 for index, entry in enumerate(file.dynmesh.objects):
-                    meshes.append(bpy.data.meshes.new(entry.name or os.path.splitext(file.name)[0]))
+                    # Alembic's names are paths, whose telling end Blender would cut off.
+                    name = entry.name.rpartition("/")[2] if entry.name.startswith("/") else entry.name
+                    meshes.append(bpy.data.meshes.new(name or os.path.splitext(file.name)[0]))
                     meshes[-1].dynmesh.file, meshes[-1].dynmesh.object_index = file, index
                 playback.play(file, meshes, context.scene)
                 bare = [index for index, mesh in enumerate(meshes) if len(mesh.edges) == 0]

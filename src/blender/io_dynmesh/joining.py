@@ -100,7 +100,7 @@ class Joiner:
                 count = elements if name.startswith("face.") else len(piece.geometry.positions)
                 rows = piece.geometry.attributes.get(name)
                 if rows is not None and rows.shape[1:] != sample.shape[1:]:
-                    warn(f"{piece.name}: {name} is left out, since another object has it with another type")
+                    warn(f"{name} is left out, since another object has it with another type", piece.name)
                 if rows is None or rows.shape[1:] != sample.shape[1:]:
                     rows = np.full((count, *sample.shape[1:]), name == "colour", sample.dtype)
                 elif name == "velocity" and rows.shape[1:] == (3,):

@@ -20,15 +20,21 @@ __all__ = ["Array", "FAILURES", "dynmesh", "reported_warnings", "warn"]
 FAILURES = dynmesh.Error, OSError
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, dynmesh.DynmeshWarning)
+def warn(message: str, owner: str = "") -> None:
+    """`owner` is the object that it is about."""
+    warnings.warn(dynmesh.DynmeshWarning(message, owner))
 
 
 @contextmanager
 def reported_warnings(report: Callable[[str], object]) -> Iterator[None]:
-    """Reports each distinct warning of the block once."""
+    """Reports each distinct warning of the block once, however many objects it is about."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", dynmesh.DynmeshWarning)
         yield
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        report(message)
+    owners: dict[str, set[str]] = {}
+    for warning in caught:
+        message, *owner = getattr(warning.message, "args")
+        owners.setdefault(str(message), set()).update(filter(None, owner))
+    for message, names in owners.items():
+        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        report(f"{min(names)}{more}: {message}" if names else message)
