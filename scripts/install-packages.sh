@@ -3,6 +3,8 @@
 # Installs whichever of each group's Debian or Ubuntu packages are missing, with sudo if needed.
 set -euo pipefail
 
+# Debian's npm cannot be installed beside a Node.js from elsewhere, which brings its own.
+npm=$(command -v npm >/dev/null || echo npm)
 declare -A groups=(
   [build]="g++ make cmake libcli11-dev libeigen3-dev libhwy-dev
            libspdlog-dev libtinygltf-dev libxxhash-dev libzstd-dev nlohmann-json3-dev"
@@ -10,8 +12,8 @@ declare -A groups=(
   [python]="python3 python3-numpy python3-pip python3-venv"
   [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
-  # Debian's npm cannot be installed beside a Node.js from elsewhere, which brings its own.
-  [blender]="blender python3-numpy $(command -v npm >/dev/null || echo npm)"
+  [blender]="blender python3-numpy $npm"
+  [web]="make cmake emscripten binaryen libhwy-dev libxxhash-dev libzstd-dev $npm"
   [fuzz]="clang libclang-rt-dev"
   [platforms]="clang g++-aarch64-linux-gnu qemu-user"
   [chroot]="debootstrap debian-archive-keyring git"

@@ -1,8 +1,12 @@
-find_package(Threads REQUIRED)
-# The least versions of the libraries, here and in cli/, are those of Debian 12, the oldest that are tested.
-find_package(hwy 1.0 REQUIRED)
-find_library(XXHASH_LIBRARY xxhash REQUIRED)
-find_library(ZSTD_LIBRARY zstd REQUIRED)
+if(EMSCRIPTEN)
+  include(web/wasm/dependencies.cmake)
+else()
+  find_package(Threads REQUIRED)
+  # The least versions of the libraries, here and in cli/, are those of Debian 12, the oldest that are tested.
+  find_package(hwy 1.0 REQUIRED)
+  find_library(XXHASH_LIBRARY xxhash REQUIRED)
+  find_library(ZSTD_LIBRARY zstd REQUIRED)
+endif()
 
 # Sets RESULT to the sources in the folders that follow, and makes each folder one unit of a unity build.
 function(sources_in result)
@@ -37,6 +41,10 @@ sources_in(decoder_sources attributes base changing container decode entropy exa
 set(fitting_sources ${decoder_sources})
 list(FILTER decoder_sources EXCLUDE REGEX "/fit/")
 list(FILTER fitting_sources INCLUDE REGEX "/fit/")
+if(EMSCRIPTEN)
+  include(web/wasm/module.cmake)
+  return()
+endif()
 add_library(decoder_objects OBJECT ${decoder_sources} platform/cores.cpp)
 configure_library(decoder_objects)
 add_library(dynmesh_decoder STATIC $<TARGET_OBJECTS:decoder_objects>)

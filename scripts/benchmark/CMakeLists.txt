@@ -7,7 +7,9 @@ target_compile_features(peers PRIVATE cxx_std_20)
 target_link_libraries(peers PRIVATE draco meshoptimizer zstd)
 
 # DYNMESH_BUILD is the build folder of the program that is being measured.
-add_executable(decode_in_memory decode_in_memory.cpp)
-target_compile_features(decode_in_memory PRIVATE cxx_std_20)
-target_include_directories(decode_in_memory PRIVATE ../../include)
-target_link_libraries(decode_in_memory PRIVATE ${DYNMESH_BUILD}/src/libdynmesh_decoder.a xxhash zstd hwy)
+foreach(name decode_in_memory play_in_memory)
+  add_executable(${name} ${name}.cpp)
+  target_compile_features(${name} PRIVATE cxx_std_20)
+  target_include_directories(${name} PRIVATE ../../include)
+  target_link_libraries(${name} PRIVATE ${DYNMESH_BUILD}/src/libdynmesh_decoder.a xxhash zstd hwy)
+endforeach()

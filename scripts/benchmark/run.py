@@ -18,6 +18,7 @@ from archives import alembic
 from attributes import attributes, exact_attributes
 from clips import Clip, clip_paths, load_clip
 from page import rewrite_region
+from playing import playing
 from production import production
 from runner import Runner
 from scaling import scaling
@@ -44,6 +45,7 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "sted": methods.sted,
     "scaling": scaling,
     "production": production,
+    "playing": playing,
     "efforts": methods.efforts,
     "auto-9": partial(methods.auto, effort="--effort 9"),
 }

@@ -11,6 +11,7 @@ inline constexpr bool in_webassembly = false;
 
 inline constexpr bool has_threads = !in_webassembly;
 inline constexpr bool has_encoder = !in_webassembly;
+inline constexpr bool has_salvage = !in_webassembly;
 /// A player never asks for them, and finding them takes the encoder's half of the connectivity coder.
 inline constexpr bool has_levels_of_detail = !in_webassembly;
 

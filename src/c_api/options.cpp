@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/build_features.hpp"
 #include "c_api/boundary.hpp"
 #include "dynmesh/limits.hpp"
 
@@ -21,6 +22,8 @@ void set_number(dynmesh_options& options, dynmesh_option option, double value) {
   constexpr std::uint32_t most_threads = 1024;
   constexpr double most_memory = 0x1p63;
   EncodeSettings& encoder = options.encoder;
+  require(has_encoder || option == DYNMESH_OPTION_MEMORY || option == DYNMESH_OPTION_THREADS,
+          "this build does not encode");
   switch (option) {
     case DYNMESH_OPTION_MEMORY:
       require(value >= 1, "the memory cap must be at least one byte");
@@ -80,7 +83,8 @@ void set_number(dynmesh_options& options, dynmesh_option option, double value) {
 
 Method method_named(const std::string& text) {
   std::string known;
-  for (const Method method : {Method::automatic, Method::pca, Method::stream, Method::poses, Method::wavelet}) {
+  for (const Method method :
+       {Method::automatic, Method::pca, Method::stream, Method::poses, Method::wavelet}) {
     if (name(method) == text) return method;
     known.append(" ").append(name(method));
   }
@@ -103,9 +107,9 @@ dynmesh_status dynmesh_options_set_text(dynmesh_options* options, dynmesh_option
   return guarded([&] {
     if (option == DYNMESH_OPTION_OBJECT) {
       required(options).player.objects.push_back(required_text(text));
-    } else if (option == DYNMESH_OPTION_METHOD) {
+    } else if (has_encoder && option == DYNMESH_OPTION_METHOD) {
       required(options).encoder.method = method_named(required_text(text));
-    } else if (option == DYNMESH_OPTION_TEMP) {
+    } else if (has_encoder && option == DYNMESH_OPTION_TEMP) {
       required(options).encoder.temp = required_text(text);
     } else {
       throw UsageError("there is no option " + std::to_string(option) + " that takes text");

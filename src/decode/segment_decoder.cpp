@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "attributes/attribute_decoder.hpp"
-#include "base/build_features.hpp"
 #include "base/parallel.hpp"
 #include "container/checksum.hpp"
 #include "decode/lossless_segment.hpp"
@@ -234,7 +233,6 @@ void SegmentDecoder::read_positions(std::size_t index, std::span<double> positio
 }
 
 CoarseMesh SegmentDecoder::coarse_mesh(const SegmentHead& head, const Bytes& bytes, std::uint32_t lod) {
-  if constexpr (!has_levels_of_detail) throw UsageError("this build has no levels of detail");
   SegmentBody body = read_segment_body(head, bytes);
   memory_.check(bytes_per_vertex * mesh_.vertex_count, "the hierarchy");
   Bytes weld;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/build_features.hpp"
 #include "container/segment_walk.hpp"
 
 namespace dynmesh {
@@ -33,7 +34,7 @@ SequenceDecoder::SequenceDecoder(std::istream& input, const DecodeSettings& sett
   if (!takes_changes && start.version != FormatVersion::v1 && container_.can_seek()) {
     if (const auto frame = queue_.first_change()) check_change(*frame);
   }
-  if (settings.lod > 0) coarsen();
+  if (has_levels_of_detail && settings.lod > 0) coarsen();
   if (takes_changes && range.begin > 0) describe_first_frame();
 }
 
@@ -48,12 +49,12 @@ bool SequenceDecoder::read(Frame& frame) {
   } catch (const Error& error) {
     open_end_ = 0;
     queue_.forget();
-    if (!settings_.salvage || next_frame_ == settings_.frames.begin) throw;
+    if (!has_salvage || !settings_.salvage || next_frame_ == settings_.frames.begin) throw;
     report_loss(error);
     return false;
   }
   if (frame.mesh == described_) frame.mesh.reset();
-  if (coarse_) collapse_frame(frame, *coarse_);
+  if (has_levels_of_detail && coarse_) collapse_frame(frame, *coarse_);
   ++next_frame_;
   finished_ = false;
   return true;

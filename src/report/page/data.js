@@ -16,24 +16,6 @@ function unpackVectors({origin, step, values}) {
   return vectors;
 }
 
-/** The centre and radius of a sphere around all the given snapshots. */
-function boundingSphere(snapshots) {
-  const corner = (pick, word) => [0, 1, 2].map(
-    (axis) => pick(...snapshots.map(({positions}) => positions.origin[axis] + positions.step[axis] * word)));
-  const [low, high] = [corner(Math.min, 0), corner(Math.max, 0xffff)];
-  return {
-    centre: low.map((value, axis) => (value + high[axis]) / 2),
-    radius: Math.hypot(...low.map((value, axis) => high[axis] - value)) / 2,
-  };
-}
-
-/** A camera that follows this is steadier than one that follows the bounding box. */
-function centroid({origin, step, values}) {
-  const sums = [0, 0, 0];
-  for (let i = 0; i < values.length; ++i) sums[i % 3] += values[i];
-  return sums.map((sum, axis) => origin[axis] + (step[axis] * sum) / Math.max(1, values.length / 3));
-}
-
 /** The vertices that no triangle or line uses. */
 function loosePoints({vertices, triangles, lines}) {
   const used = new Uint8Array(vertices);
@@ -47,7 +29,7 @@ function unpackMesh(packed) {
 }
 
 function loadReport() {
-  const report = JSON.parse(document.getElementById('data').textContent);
+  const report = JSON.parse(byId('data').textContent);
   // A range keeps the frame numbers of the whole sequence.
   report.summary.worstFrame += report.firstFrame;
   let mesh = null;
@@ -57,7 +39,7 @@ function loadReport() {
     snapshot.mesh = mesh;
     snapshot.index += report.firstFrame;
     for (const vectors of [snapshot.positions, snapshot.errors]) vectors.values = decodeWords(vectors.values);
-    snapshot.centroid = centroid(snapshot.positions);
+    snapshot.outline = outlineOf(unpackVectors(snapshot.positions));
   }
   return report;
 }

@@ -9,30 +9,25 @@ class Player {
   constructor(report) {
     this.report = report;
     this.position = 0;
-    const visible = report.snapshots.filter(({mesh}) => mesh.vertices > 0);
-    this.camera = new Camera(visible.length > 0 ? visible : report.snapshots);
+    this.playing = false;
+    this.animation = 0;
+    this.camera = new Camera(report.snapshots.map(({outline}) => outline));
     this.camera.reset();
     this.plot = new ErrorPlot(report, (frame) => this.seekFrame(frame));
     this.createRenderer();
     this.fillControls();
     this.bindControls();
-    this.bindPointer();
     this.layOut();
     new ResizeObserver(() => this.layOut()).observe(byId('stage'));
   }
 
-  createRenderer() {
-    // Keeping the buffer lets users print or save the picture.
-    const gl = byId('canvas').getContext('webgl2', {preserveDrawingBuffer: true});
-    byId('no-webgl').hidden = Boolean(gl);
-    this.renderer = gl && new Renderer(gl);
-  }
+  createRenderer() { this.renderer = Renderer.create(); }
 
   fillControls() {
     const {snapshots} = this.report;
-    byId('scrub').max = snapshots.length - 1;
-    byId('scrub').disabled = byId('play').disabled = snapshots.length === 1;
-    byId('follow').checked = this.camera.follow;
+    control('scrub').max = String(snapshots.length - 1);
+    control('scrub').disabled = control('play').disabled = snapshots.length === 1;
+    control('follow').checked = this.camera.follow;
     const stops = HEAT_COLOURS.map((rgb) => `rgb(${rgb})`);
     byId('scale-bar').style.background = `linear-gradient(90deg, ${stops})`;
     // A fixed width keeps the slider from changing length under the pointer.
@@ -42,65 +37,16 @@ class Player {
   }
 
   bindControls() {
-    const on = (id, type, action) => byId(id).addEventListener(type, (event) => {
-      action(event);
+    bindView(this);
+    const on = (id, type, action) => byId(id).addEventListener(type, () => {
+      action();
       this.draw();
     });
     on('play', 'click', () => this.setPlaying(!this.playing));
-    on('scrub', 'input', () => this.seek(Number(byId('scrub').value)));
+    on('scrub', 'input', () => this.seek(Number(control('scrub').value)));
     on('worst', 'click', () => this.seekFrame(this.report.summary.worstFrame));
-    on('reset', 'click', () => this.camera.reset());
     on('plot-kind', 'change', () => this.plot.layOut());
-    on('canvas', 'webglcontextlost', (event) => event.preventDefault());
-    on('canvas', 'webglcontextrestored', () => this.createRenderer());
-    for (const id of ['magnify', 'scale', 'facets']) on(id, 'change', () => {});
-    on('follow', 'change', () => {
-      this.camera.follow = byId('follow').checked;
-      this.camera.fit();
-    });
-    on('up', 'change', () => {
-      this.camera.up = Number(byId('up').value);
-      this.camera.reset();
-    });
-    document.addEventListener('keydown', (event) => this.onKey(event));
-  }
-
-  onKey(event) {
-    if (event.target !== document.body || event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === ' ') byId('play').click();
-    else if (event.key === 'ArrowLeft') this.seek(this.position - 1);
-    else if (event.key === 'ArrowRight') this.seek(this.position + 1);
-    else return;
-    event.preventDefault();
-  }
-
-  bindPointer() {
-    const stage = byId('stage');
-    let last = null;
-    stage.addEventListener('contextmenu', (event) => event.preventDefault());
-    stage.addEventListener('pointerdown', (event) => {
-      stage.setPointerCapture(event.pointerId);
-      last = event;
-    });
-    stage.addEventListener('lostpointercapture', () => { last = null; });
-    stage.addEventListener('pointermove', (event) => {
-      if (last?.pointerId !== event.pointerId) return;
-      const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
-      last = event;
-      const pane = byId('error-pane').getBoundingClientRect();
-      if (event.shiftKey || event.buttons > 1) this.camera.shift(dx, dy, pane);
-      else this.camera.orbit(dx, dy);
-      this.draw();
-    });
-    for (const pane of stage.querySelectorAll('.pane')) {
-      pane.addEventListener('wheel', (event) => {
-        event.preventDefault();
-        const box = pane.getBoundingClientRect();
-        const pixels = event.deltaY * (event.deltaMode === event.DOM_DELTA_PIXEL ? 1 : 30);
-        this.camera.zoomAt(Math.exp(-pixels / 600), event.clientX - box.left, event.clientY - box.top, box);
-        this.draw();
-      }, {passive: false});
-    }
+    for (const id of ['magnify', 'scale']) on(id, 'change', () => {});
   }
 
   setPlaying(playing) {
@@ -129,6 +75,8 @@ class Player {
     this.draw();
   }
 
+  step(snapshots) { this.seek(this.position + snapshots); }
+
   seekFrame(frame) {
     const gaps = this.report.snapshots.map(({index}) => Math.abs(index - frame));
     this.seek(gaps.indexOf(Math.min(...gaps)));
@@ -144,20 +92,18 @@ class Player {
     this.pending ??= requestAnimationFrame(() => {
       this.pending = null;
       const snapshot = this.report.snapshots[this.position];
-      const top = (byId('scale').value === 'frame' ? snapshot : this.report.summary).error.max;
-      const magnify = Number(byId('magnify').value);
+      const top = (control('scale').value === 'frame' ? snapshot : this.report.summary).error.max;
+      const magnify = Number(control('magnify').value);
       this.drawLabels(snapshot, top, magnify);
       this.drawMarker(snapshot);
       this.plot.showFrame(snapshot);
-      if (this.renderer) this.drawPanes(snapshot, top, magnify);
+      if (this.renderer) this.drawPanes(this.renderer, snapshot, top, magnify);
     });
   }
 
   drawLabels({index, name}, top, magnify) {
-    const digits = String(this.report.snapshots.at(-1).index).length;
-    const figureSpace = '\u2007';
-    byId('scrub').value = this.position;
-    byId('frame-number').textContent = `Frame ${String(index).padStart(digits, figureSpace)}`;
+    control('scrub').value = String(this.position);
+    showFrameNumber(index, this.report.snapshots.at(-1).index);
     byId('frame-name').textContent = byId('frame-name').title = name;
     byId('magnified').textContent = magnify > 1 ? `error ×${magnify}` : '';
     const ticks = [0, top / 2, top].map((value) => element('span', '', formatNumber(value)));
@@ -169,23 +115,23 @@ class Player {
     byId('worst-label').textContent =
       max > 0 ? `Ringed: vertex ${snapshot.worstVertex}, off by ${formatNumber(max)}` : 'This frame is exact';
     marker.hidden = max === 0 || !this.renderer;
-    const point = this.camera.normalise(snapshot.worstPosition, snapshot);
+    const point = this.camera.normalise(snapshot.worstPosition, snapshot.outline);
     const [x, y] = this.camera.project(point, byId('error-pane').getBoundingClientRect());
     Object.assign(marker.style, {left: `${x}px`, top: `${y}px`});
   }
 
-  drawPanes(snapshot, top, magnify) {
-    const {camera, renderer} = this;
+  drawPanes(renderer, snapshot, top, magnify) {
+    const {camera} = this;
     const [original, errors] = [snapshot.positions, snapshot.errors].map(unpackVectors);
     const heat = new Float32Array(errors.length / 3).map(
       (_, i) => Math.hypot(errors[3 * i], errors[3 * i + 1], errors[3 * i + 2]) / (top || 1));
     const decoded = original.map((value, i) => value + magnify * errors[i]);
     renderer.setMesh(snapshot.mesh);
-    renderer.begin(camera, byId('facets').checked);
-    renderer.setShape(camera.normalise(original, snapshot), heat);
+    renderer.begin(camera, control('facets').checked);
+    renderer.setShape({positions: camera.normalise(original, snapshot.outline), heat});
     renderer.draw(byId('original-pane'), false);
     renderer.draw(byId('error-pane'), true);
-    renderer.setShape(camera.normalise(decoded, snapshot), heat);
+    renderer.setShape({positions: camera.normalise(decoded, snapshot.outline), heat});
     renderer.draw(byId('decoded-pane'), false);
   }
 }

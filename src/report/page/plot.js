@@ -17,6 +17,10 @@ class ErrorPlot {
     this.firstFrame = firstFrame;
     this.length = summary.frames - 1;
     this.svg = byId('plot');
+    this.width = this.height = this.top = 1;
+    this.staticNodes = 0;
+    /** @type {[string, string][]} */
+    this.series = [];
     const drag = (event) => {
       if (event.buttons !== 1) return;
       const offset = event.clientX - this.svg.getBoundingClientRect().left - PLOT_MARGIN.left;
@@ -44,7 +48,7 @@ class ErrorPlot {
     const box = this.svg.getBoundingClientRect();
     this.width = Math.max(1, box.width - PLOT_MARGIN.left - PLOT_MARGIN.right);
     this.height = box.height - PLOT_MARGIN.top - PLOT_MARGIN.bottom;
-    this.series = Object.entries(PLOT_SERIES[byId('plot-kind').value]);
+    this.series = Object.entries(PLOT_SERIES[control('plot-kind').value]);
     this.svg.replaceChildren();
     this.drawAxes();
     for (const [key] of this.series) this.drawCurve(key);
@@ -64,7 +68,7 @@ class ErrorPlot {
     }
     const frameStep = roundStep(Math.max(1, (this.length * FRAME_LABEL_PIXELS) / this.width));
     for (let frame = this.firstFrame; frame <= this.firstFrame + this.length; frame += frameStep) {
-      this.add('text', {x: this.x(frame), y: this.y(0) + 16, 'text-anchor': 'middle'}, frame);
+      this.add('text', {x: this.x(frame), y: this.y(0) + 16, 'text-anchor': 'middle'}, String(frame));
     }
   }
 
@@ -76,7 +80,7 @@ class ErrorPlot {
   }
 
   showFrame({index, error}) {
-    while (this.svg.childElementCount > this.staticNodes) this.svg.lastChild.remove();
+    while (this.svg.childElementCount > this.staticNodes) this.svg.lastChild?.remove();
     this.add('path', {class: 'cursor', d: `M${this.x(index)},${PLOT_MARGIN.top}v${this.height}`});
     for (const [key] of this.series) {
       this.add('circle', {class: key, cx: this.x(index), cy: this.y(error[key]), r: 3.5});

@@ -1,4 +1,4 @@
-// Draws the mesh with WebGL 2 into rectangles of one canvas.
+// Draws the mesh with WebGL 2 into rectangles of one canvas. The viewer in src/web shares this file.
 'use strict';
 
 /** From no error to the top of the scale. Lightness rises throughout, so it reads without colour vision. */
@@ -8,15 +8,17 @@ const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in float heat;
+layout(location = 3) in vec4 tint;
 uniform mat3 rotation;
 uniform vec2 pan, scale;
 uniform float pointSize;
-out vec3 viewPosition, viewNormal;
+out vec3 viewPosition, viewNormal, paint;
 out float level;
 void main() {
   viewPosition = position * rotation - vec3(pan, 0);
   viewNormal = normal * rotation;
   level = heat;
+  paint = tint.rgb;
   gl_Position = vec4(viewPosition.xy * scale, -viewPosition.z / 8.0, 1);
   gl_PointSize = pointSize;
 }`;
@@ -25,7 +27,7 @@ const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
 uniform bool showHeat, facets, drawingPoints, drawingLines;
 uniform vec3 ramp[${HEAT_COLOURS.length}];
-in vec3 viewPosition, viewNormal;
+in vec3 viewPosition, viewNormal, paint;
 in float level;
 out vec4 colour;
 
@@ -54,7 +56,7 @@ void main() {
   float fill = max(dot(n, normalize(vec3(0.8, -0.2, 0.4))), 0.0);
   float gloss = pow(max(dot(n, normalize(light + vec3(0, 0, 1))), 0.0), 48.0);
   vec3 clay = vec3(0.25, 0.27, 0.32) + vec3(0.61, 0.57, 0.5) * key + vec3(0.1, 0.14, 0.2) * fill;
-  colour = vec4(clay + 0.14 * gloss, 1);
+  colour = vec4(paint * clay + 0.14 * gloss, 1);
 }`;
 
 /** Unit normals weighted by area. */
@@ -79,6 +81,14 @@ function vertexNormals(positions, triangles) {
 }
 
 class Renderer {
+  /** For the page's canvas. Without WebGL 2 it shows a notice, and gives null. */
+  static create() {
+    // Keeping the buffer lets users print or save the picture.
+    const gl = /** @type {HTMLCanvasElement} */ (byId('canvas')).getContext('webgl2', {preserveDrawingBuffer: true});
+    byId('no-webgl').hidden = Boolean(gl);
+    return gl && new Renderer(gl);
+  }
+
   constructor(gl) {
     this.gl = gl;
     this.batches = [];
@@ -93,10 +103,10 @@ class Renderer {
     gl.useProgram(this.program);
     gl.enable(gl.DEPTH_TEST);
     gl.uniform3fv(this.uniform('ramp'), HEAT_COLOURS.flat().map((value) => value / 255));
-    this.attributes = [3, 3, 1].map((size, location) => {
+    this.attributes = [3, 3, 1, 4].map((size, location) => {
       const buffer = gl.createBuffer();
       gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
-      gl.enableVertexAttribArray(location);
+      gl.vertexAttrib4f(location, 1, 1, 1, 1);  // For a shape that lacks this attribute.
       gl.vertexAttribPointer(location, size, gl.FLOAT, false, 0, 0);
       return buffer;
     });
@@ -112,7 +122,8 @@ class Renderer {
       const buffer = gl.createBuffer();
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffer);
       gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, indices, gl.STATIC_DRAW);
-      return {mode, buffer, count: indices.length};
+      const type = indices instanceof Uint16Array ? gl.UNSIGNED_SHORT : gl.UNSIGNED_INT;
+      return {mode, buffer, type, count: indices.length};
     });
   }
 
@@ -133,10 +144,15 @@ class Renderer {
     this.camera = camera;
   }
 
-  /** `positions` are normalised by the camera, and `heat` runs from 0 to 1. */
-  setShape(positions, heat) {
+  /**
+   * `positions` are normalised by the camera. `heat` runs from 0 to 1, and `tints` are red, green, blue and alpha.
+   * @param {{positions: Float32Array, normals?: Float32Array, heat?: Float32Array, tints?: Float32Array | null}} shape
+   */
+  setShape({positions, normals = vertexNormals(positions, this.mesh.triangles), heat, tints}) {
     const {gl} = this;
-    [positions, vertexNormals(positions, this.mesh.triangles), heat].forEach((values, location) => {
+    [positions, normals, heat, tints].forEach((values, location) => {
+      if (!values) return gl.disableVertexAttribArray(location);
+      gl.enableVertexAttribArray(location);
       gl.bindBuffer(gl.ARRAY_BUFFER, this.attributes[location]);
       gl.bufferData(gl.ARRAY_BUFFER, values, gl.STREAM_DRAW);
     });
@@ -151,11 +167,11 @@ class Renderer {
     const scale = 2 * this.camera.scale(box);
     gl.uniform2f(this.uniform('scale'), scale / box.width, scale / box.height);
     gl.uniform1i(this.uniform('showHeat'), showHeat);
-    for (const {mode, buffer, count} of this.batches) {
+    for (const {mode, buffer, type, count} of this.batches) {
       gl.uniform1i(this.uniform('drawingPoints'), mode === gl.POINTS);
       gl.uniform1i(this.uniform('drawingLines'), mode === gl.LINES);
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffer);
-      gl.drawElements(mode, count, gl.UNSIGNED_SHORT, 0);
+      gl.drawElements(mode, count, type, 0);
     }
   }
 }

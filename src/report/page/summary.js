@@ -1,33 +1,6 @@
 // The parts of the page that never change. Names come from users, so all text goes in as textContent.
 'use strict';
 
-const byId = (id) => document.getElementById(id);
-
-function element(tag, className = '', ...children) {
-  const node = document.createElement(tag);
-  node.className = className;
-  node.append(...children);
-  return node;
-}
-
-const formatCount = (count) => count.toLocaleString('en');
-const plural = (count, one, many) => `${formatCount(count)} ${count === 1 ? one : many}`;
-
-/** Three significant digits. */
-function formatNumber(value) {
-  if (value === Infinity) return '∞';
-  const rounded = Number(value.toPrecision(3));
-  const plain = rounded === 0 || (rounded >= 1e-4 && rounded < 1e6);
-  return plain ? String(rounded) : rounded.toExponential().replace('+', '');
-}
-
-function formatBytes(bytes) {
-  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
-  let unit = 0;
-  for (; bytes >= 999.5 && unit < units.length - 1; ++unit) bytes /= 1000;
-  return `${formatNumber(bytes)} ${units[unit]}`;
-}
-
 function showFigures({error, sted, local, archive, worstVertex, worstFrame}) {
   const figure = (name, value, note) => byId('figures').append(element(
     'div', 'card', element('dt', '', name), element('dd', 'value', value), element('dd', 'muted', note)));

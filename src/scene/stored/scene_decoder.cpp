@@ -1,5 +1,7 @@
 #include "scene/stored/scene_decoder.hpp"
 
+#include "base/build_features.hpp"
+
 namespace dynmesh::scene {
 
 SceneDecoder::SceneDecoder(std::istream& input, const DecodeSettings& settings)
@@ -26,7 +28,7 @@ bool SceneDecoder::read(Frame& frame) {
     }
     world_.read(next_frame_, frame);
   } catch (const Error& error) {
-    if (!settings_.salvage || next_frame_ == settings_.frames.begin) throw;
+    if (!has_salvage || !settings_.salvage || next_frame_ == settings_.frames.begin) throw;
     if (settings_.warn) {
       const std::string lost = next_frame_ >= end ? "no frame is missing"
                                                   : "frames " + std::to_string(next_frame_) + " to " +

@@ -1,0 +1,2 @@
+export {DMCLoader} from './loader.js';
+export {DMCMesh} from './mesh.js';
