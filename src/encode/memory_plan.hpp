@@ -13,6 +13,13 @@ class MemoryPlan {
   /// Throws if the budget cannot hold the mesh and one frame.
   MemoryPlan(const Mesh& mesh, const EncodeSettings& settings);
 
+  /// The plan for a task that has only this share of what the mesh leaves.
+  MemoryPlan part(double share) const {
+    MemoryPlan smaller = *this;
+    smaller.shared_ *= share;
+    return smaller;
+  }
+
   /// Frames beyond this go to the spool.
   double held_frames() const;
   /// For what frames carry beside their positions. Channels and normals beyond this go to spools.

@@ -5,6 +5,10 @@
 namespace dynmesh {
 namespace {
 
+/// Of the memory. The positions' frames and features are still held, and a residual is often noise of full
+/// rank, whose patches take several times what those of positions do.
+constexpr double search_share = 0.4;
+
 /// The other models are for motion in space, and the other choices suit only what the user asked of
 /// positions.
 EncodeSettings signal_settings(const EncodeSettings& given) {
@@ -22,6 +26,8 @@ void store_residuals(const SignalSource& source, const Signal& signal, PositionW
                      FrameStore& store) {
   const std::size_t width = source.width();
   std::vector<double> values;
+  // A gap such as NaN repeats the frame before, which keeps the trajectory smooth.
+  std::vector<double> residuals(source.rows() * width);
   SignalFrame work;
   for (std::size_t frame = 0; frame < source.frames(); ++frame) {
     source.read(frame, values);
@@ -30,12 +36,11 @@ void store_residuals(const SignalSource& source, const Signal& signal, PositionW
       const SignalColumn& own = signal.columns[column];
       for (std::size_t cell = column; cell < values.size(); cell += width) {
         const double residual = (values[cell] - work.predicted[cell]) / own.unit;
-        values[cell] = own.low < own.high && is_ordinary(values[cell]) && is_ordinary(residual)
-                           ? static_cast<float>(residual)
-                           : 0;
+        if (own.low < own.high && is_ordinary(values[cell]) && is_ordinary(residual))
+          residuals[cell] = static_cast<float>(residual);
       }
     }
-    store.push(values);
+    store.push(residuals);
   }
 }
 
@@ -45,8 +50,9 @@ ResidualSearch::ResidualSearch(const SignalSource& source, const Signal& signal,
                                std::shared_ptr<const Points> points, double rms,
                                const EncodeSettings& settings, const MemoryPlan& memory)
     : settings_(signal_settings(settings)),
+      memory_(memory.part(search_share)),
       store_(source.rows(), static_cast<std::uint64_t>(memory.records() / 2), settings.temp, source.width()),
-      segment_{{rows_, settings_, false, memory, store_, progress_}, history_} {
+      segment_{{rows_, settings_, false, memory_, store_, progress_}, history_} {
   rows_.vertex_count = static_cast<std::uint32_t>(source.rows());
   store_residuals(source, signal, window, store_);
   segment_.length = segment_.coded_frames = static_cast<std::uint32_t>(source.frames());

@@ -35,6 +35,7 @@ class ResidualSearch {
  private:
   Mesh rows_;  ///< It has a vertex for each row, and nothing else.
   EncodeSettings settings_;
+  MemoryPlan memory_;
   FrameStore store_;
   ProgressMeter progress_{{}};
   History history_;
