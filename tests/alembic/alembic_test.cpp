@@ -336,7 +336,13 @@ TEST_CASE("A scene plays while it arrives, and what is cut off or altered is ref
 
 TEST_CASE("Any sequence becomes an archive") {
   const Shot shot;
-  const Sequence world = read_world(shot.path).as_floats();
+  Sequence world = read_world(shot.path).as_floats();
+  // The first objects appear only in the second frame.
+  ReadOptions options;
+  options.objects = {"/crane", "/dust"};
+  const Sequence late = read_world(shot.path, options).as_floats();
+  world.frames[0] = late.frames[0];
+  world.frames[0].mesh = std::make_shared<const Mesh>(late.info.mesh);
   decode_archive(encode(world, lossless()), shot.back);
   const Sequence again = read_world(shot.back);
   REQUIRE(again.frames.size() == world.frames.size());

@@ -44,9 +44,12 @@ const Frame& StoredSamples::shape(std::uint32_t shape, std::uint32_t sample) {
   const std::uint32_t track = stored_.places[shape].track;
   try {
     read_track(track, sample);
-  } catch (const Error&) {
+  } catch (const Error& error) {
     tracks_[track].decoder.reset();
     file_.require_whole();
+    if (error.code() == ErrorCode::limit && reading_ == Reading::all_tracks && tracks_.size() > 1)
+      throw error.prefixed("its " + std::to_string(tracks_.size()) +
+                           " tracks share the memory, and in one of them ");
     throw;
   }
   cut_out(shape);

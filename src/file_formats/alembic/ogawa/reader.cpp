@@ -2,12 +2,16 @@
 
 #include <algorithm>
 
-#include "base/quoted_text.hpp"
+#include "base/invariant.hpp"
 #include "file_formats/alembic/ogawa/layout.hpp"
 #include "scene/limits.hpp"
 
 namespace dynmesh::alembic {
 namespace {
+
+/// Transforms and tables are read a few bytes at a time, from all over the file, and a system call for each
+/// would take most of the time. Longer lines spare more calls, and read more that is never used.
+constexpr std::uint64_t line_bytes = 1024, cached_lines = 4096;
 
 template <class T>
 std::span<char> as_letters(std::span<T> values) {
@@ -43,13 +47,32 @@ ArchiveReader::ArchiveReader(File file, MemoryLimit memory) : file_(std::move(fi
     throw Error("the archive has an unknown version of Ogawa; upgrade dynmesh");
 }
 
+void ArchiveReader::read_at(std::uint64_t offset, std::span<char> bytes) const {
+  if (bytes.size() > line_bytes) return file_.read_at(offset, bytes);
+  DYNMESH_ASSERT(bytes.empty() || offset + bytes.size() <= size_);
+  if (lines_.empty()) lines_.resize(std::min(cached_lines, size_ / line_bytes + 1));
+  while (!bytes.empty()) {
+    const std::uint64_t start = offset - offset % line_bytes;
+    Line& line = lines_[start / line_bytes % lines_.size()];
+    if (line.start != start) {
+      line.start.reset();
+      line.bytes.resize(std::min(line_bytes, size_ - start));
+      file_.read_at(start, line.bytes);
+      line.start = start;
+    }
+    const std::size_t copied = line.bytes.copy(bytes.data(), bytes.size(), offset - start);
+    bytes = bytes.subspan(copied);
+    offset += copied;
+  }
+}
+
 std::uint64_t ArchiveReader::word(std::uint64_t offset) const {
   if (offset > size_ - 8) {
     throw_bad_archive("it is cut off, as it refers to byte " + std::to_string(offset) + " of " +
                       std::to_string(size_));
   }
   std::uint64_t value = 0;
-  file_.read_at(offset, as_letters(std::span(&value, 1)));
+  read_at(offset, as_letters(std::span(&value, 1)));
   return value;
 }
 
@@ -75,7 +98,7 @@ std::vector<std::uint64_t> ArchiveReader::group(std::uint64_t reference) const {
   const std::uint64_t count = group_size(reference);
   memory_.check(8 * count, "a group of the archive");
   std::vector<std::uint64_t> children(count);
-  file_.read_at(reference + 8, as_letters(std::span(children)));
+  read_at(reference + 8, as_letters(std::span(children)));
   return children;
 }
 
@@ -85,15 +108,14 @@ Bytes ArchiveReader::blob(std::uint64_t reference, std::uint64_t skip) const {
   if (size < skip) throw_bad_archive("a sample is shorter than its digest");
   memory_.check(size, "a sample of the archive");
   Bytes bytes(size - skip);
-  file_.read_at((reference & ~blob_bit) + 8 + skip, as_letters(std::span(bytes)));
+  read_at((reference & ~blob_bit) + 8 + skip, as_letters(std::span(bytes)));
   return bytes;
 }
 
 std::array<std::uint64_t, 2> ArchiveReader::references(const Property& property, std::uint32_t sample) const {
   std::array<std::uint64_t, 2> found{};
   const std::uint64_t each = property.kind == PropertyKind::array ? 2 : 1;
-  file_.read_at(property.place + 8 + 8 * each * property.slot(sample),
-                as_letters(std::span(found).first(each)));
+  read_at(property.place + 8 + 8 * each * property.slot(sample), as_letters(std::span(found).first(each)));
   return found;
 }
 

@@ -12,7 +12,7 @@ namespace dynmesh::alembic {
 
 [[noreturn]] void throw_bad_archive(const std::string& cause);
 
-/// Its errors do not name the file.
+/// Its errors do not name the file. One thread may use it at a time.
 class ArchiveReader {
  public:
   /// Refuses anything but a finished Ogawa file. No node that `memory` cannot hold is read.
@@ -44,6 +44,12 @@ class ArchiveReader {
   Digest fingerprint(const Property& property) const;
 
  private:
+  struct Line {
+    std::optional<std::uint64_t> start;
+    std::string bytes;
+  };
+
+  void read_at(std::uint64_t offset, std::span<char> bytes) const;
   std::uint64_t word(std::uint64_t offset) const;
   std::uint64_t node_size(std::uint64_t offset, std::uint64_t unit) const;
   std::uint64_t blob_size(std::uint64_t reference) const;
@@ -51,6 +57,7 @@ class ArchiveReader {
   File file_;
   MemoryLimit memory_;
   std::uint64_t size_ = 0;
+  mutable std::vector<Line> lines_;  ///< Parts of the file that were read lately.
 };
 
 /// Every object and property, checked against the limits.

@@ -1,5 +1,6 @@
 // Any sequence as an archive: a transform and a shape for each of its objects.
 #include <cmath>
+#include <list>
 #include <set>
 
 #include "file_formats/alembic/alembic.hpp"
@@ -69,8 +70,7 @@ class ArchiveSink final : public FrameSink {
     const std::vector<float> normals = normals_of(mesh, frame);
     scene::Box box;
     for (std::size_t index = 0; index < parts_.size(); ++index)
-      box.add(
-          shapes_[owners_[index]].writer.write(parts_[index], {frames_, mesh, frame, info_.format, normals}));
+      box.add(owners_[index]->writer.write(parts_[index], {frames_, mesh, frame, info_.format, normals}));
     writer_.add(bounds_, box_sample(box));
     ++frames_;
   }
@@ -97,34 +97,42 @@ class ArchiveSink final : public FrameSink {
     ObjectKind kind;
     ShapeWriter writer;
   };
+  using Shapes = std::list<NamedShape>;
 
-  /// A part goes on in the shape of its name. Exporters number names by frame, so failing that it takes one
-  /// of its kind that would otherwise be empty.
   void take_mesh(const Mesh& mesh) {
     parts_ = split_mesh(mesh, warnings_);
     layout_ = !options_.keep_normals                             ? NormalLayout{}
               : info_.vertex_normals && mesh.corner_fans.empty() ? vertex_layout(mesh)
                                                                  : fan_layout(mesh);
-    std::multimap<std::pair<ObjectKind, std::string_view>, std::size_t> idle;
-    for (std::size_t shape = 0; shape < shapes_.size(); ++shape)
-      idle.insert({{shapes_[shape].kind, shapes_[shape].name}, shape});
-    owners_.assign(parts_.size(), no_index);
-    for (const bool by_name : {true, false}) {
-      for (std::size_t index = 0; index < parts_.size(); ++index) {
-        const MeshPart& part = parts_[index];
-        if (owners_[index] != no_index || (!by_name && info_.format == FileFormat::alembic)) continue;
-        const auto found = idle.lower_bound({part.kind, by_name ? std::string_view(part.name) : ""});
-        if (found == idle.end() || found->first.first != part.kind ||
-            (by_name && found->first.second != part.name))
-          continue;
-        owners_[index] = found->second;
-        idle.erase(found);
-      }
+    find_owners();
+  }
+
+  /// A part goes on in the shape of its name. Exporters number names by frame, so failing that it takes one
+  /// of its kind that would otherwise be empty. Shapes stay in the order of their parts, and so do the
+  /// vertices.
+  void find_owners() {
+    std::multimap<std::pair<ObjectKind, std::string_view>, Shapes::iterator> idle;
+    for (auto shape = shapes_.begin(); shape != shapes_.end(); ++shape)
+      idle.insert({{shape->kind, shape->name}, shape});
+    std::set<const NamedShape*> taken;
+    owners_.assign(parts_.size(), shapes_.end());
+    for (std::size_t index = 0; index < parts_.size(); ++index) {
+      const auto [first, last] = idle.equal_range({parts_[index].kind, parts_[index].name});
+      if (first == last) continue;
+      owners_[index] = first->second;
+      taken.insert(&*first->second);
+      idle.erase(first);
     }
     for (std::size_t index = 0; index < parts_.size(); ++index) {
-      if (owners_[index] != no_index) continue;
-      owners_[index] = shapes_.size();
-      shapes_.push_back({parts_[index].name, parts_[index].kind, {writer_, parts_[index].kind}});
+      if (owners_[index] != shapes_.end()) continue;
+      const MeshPart& part = parts_[index];
+      const auto start = index == 0 ? shapes_.begin() : std::next(owners_[index - 1]);
+      const auto found = std::find_if(start, shapes_.end(), [&](const NamedShape& shape) {
+        return taken.contains(&shape) || (shape.kind == part.kind && !shape.name.starts_with('/'));
+      });
+      const bool is_free = found != shapes_.end() && !taken.contains(&*found);
+      owners_[index] = is_free ? found : shapes_.insert(found, {part.name, part.kind, {writer_, part.kind}});
+      taken.insert(&*owners_[index]);
     }
   }
 
@@ -195,10 +203,10 @@ class ArchiveSink final : public FrameSink {
   ArchiveWriter writer_;
   Property bounds_{".childBnds",       "interpretation=box", PropertyKind::scalar, ValueType::float64, 6,
                    {frame_sampling, 0}};
-  std::vector<NamedShape> shapes_;
+  Shapes shapes_;
   std::shared_ptr<const Mesh> mesh_;
   std::vector<MeshPart> parts_;
-  std::vector<std::size_t> owners_;  ///< For each part, its shape.
+  std::vector<Shapes::iterator> owners_;  ///< For each part, its shape.
   NormalLayout layout_;
   std::vector<double> times_;
   std::vector<std::string> names_;  ///< Of the first two frames.
