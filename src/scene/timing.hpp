@@ -34,7 +34,7 @@ struct Timing {
   std::uint32_t sampling = 0;
   std::uint32_t count = 0;
 
-  auto operator<=>(const Timing&) const = default;
+  auto operator<=>(const Timing&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The time of each frame: every time at which one of `timings` that has several samples has one. If none

@@ -29,7 +29,7 @@ struct Likeness {
   bool fans, normals, plain_normals, elements;
   std::vector<std::pair<std::string, std::uint32_t>> channels;
 
-  auto operator<=>(const Likeness&) const = default;
+  auto operator<=>(const Likeness&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 Likeness likeness_of(const Shape& shape, const ShapeFacts& facts, const Frame& frame, bool plain_normals) {
