@@ -16,6 +16,7 @@ import against_peers
 import methods
 from archives import alembic
 from attributes import attributes, exact_attributes
+from changing import changing
 from clips import Clip, clip_paths, load_clip
 from page import rewrite_region
 from playing import playing
@@ -46,6 +47,7 @@ SECTIONS: dict[str, Callable[[Setting], str]] = {
     "scaling": scaling,
     "production": production,
     "playing": playing,
+    "changing": changing,
     "efforts": methods.efforts,
     "auto-9": partial(methods.auto, effort="--effort 9"),
 }
@@ -66,6 +68,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--archives", nargs="+", type=Path, default=[], metavar="PATH",
         help=".abc files for the alembic section; default the sequences, converted")
     add("--large", type=Path, metavar="PATH", help="for the production section; default a generated sheet")
+    add("--changing", nargs="+", type=Path, default=[], metavar="FOLDER",
+        help="OBJ or PLY frames whose faces change, for the changing section")
     add("--shrink", type=int, default=1, choices=range(1, 101), metavar="N",
         help="make generated data N times smaller, for a trial")
     add("--write", type=Path, nargs="?", const=ROOT / "docs" / "benchmarks.md", metavar="PAGE",
@@ -97,6 +101,7 @@ def make_setting(arguments: argparse.Namespace, runner: Runner) -> Setting:
                    lossless=[load(path) for path in arguments.lossless or []] or clips,
                    archives=arguments.archives,
                    large=arguments.large and load(arguments.large),
+                   changing=arguments.changing,
                    shrink=arguments.shrink,
                    plot=arguments.write and arguments.write.parent / "images" / "rate-distortion.svg")
 

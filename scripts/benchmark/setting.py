@@ -17,5 +17,6 @@ class Setting:
     lossless: list[Clip]
     archives: list[Path]
     large: Optional[Clip]
+    changing: list[Path]  # Folders of frames whose faces change.
     shrink: int  # Divides the sizes of generated data.
     plot: Optional[Path]

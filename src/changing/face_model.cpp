@@ -20,8 +20,9 @@ std::vector<Channel> without_values(const std::vector<Channel>& channels) {
 }
 
 EditedMesh code_afresh(RangeEncoder& coder, ConnectivityStatistics& statistics, const Mesh* wanted,
-                       bool free_order, MemoryLimit /*memory*/) {
+                       bool free_order, const Indices& point_order, MemoryLimit /*memory*/) {
   Reordering order = free_order ? reorder_mesh(*wanted) : Reordering{*wanted, {}, {}, {}, {}};
+  if (!point_order.empty()) order.vertex_map = point_order;
   const ConnectivityTool tool = choose_connectivity_tool(order.mesh);
   coder.bits(1, tool == ConnectivityTool::quick);
   encode_connectivity(coder, order.mesh, free_order, tool, &statistics);
@@ -34,7 +35,7 @@ EditedMesh code_afresh(RangeEncoder& coder, ConnectivityStatistics& statistics, 
 }
 
 EditedMesh code_afresh(RangeDecoder& coder, ConnectivityStatistics& statistics, const Mesh* /*wanted*/,
-                       bool /*free_order*/, MemoryLimit memory) {
+                       bool /*free_order*/, const Indices& /*point_order*/, MemoryLimit memory) {
   EditedMesh result;
   const ConnectivityTool tool = coder.bits(1) != 0 ? ConnectivityTool::quick : ConnectivityTool::thorough;
   result.uv_rows = decode_connectivity(coder, result.mesh, memory, tool, &statistics);
@@ -59,13 +60,13 @@ EditedMesh FaceModel<Coder>::code_faces(Coder& coder, const FaceChoice& choice, 
                                         const Mesh* wanted, bool free_order) {
   if (choice.coding == FaceCoding::edit) {
     std::optional<EditGoal> goal;
-    if constexpr (!Coder::reading) goal.emplace(reference, *wanted, choice.sources, free_order);
+    if constexpr (!Coder::reading) goal.emplace(reference, *wanted, choice.sources, free_order).point_order = choice.point_order;
     EditedMesh result = code_edit(coder, edits_, reference, goal ? &*goal : nullptr, memory_);
     if (!free_order) result.inputs = {};
     return result;
   }
   EditedMesh result =
-      code_afresh(coder, connectivity_, wanted, free_order && choice.coding == FaceCoding::fresh, memory_);
+      code_afresh(coder, connectivity_, wanted, free_order && choice.coding == FaceCoding::fresh, choice.point_order, memory_);
   if (choice.coding == FaceCoding::fresh) return result;
   result.sources.vertices =
       code_vertex_sources(coder, edits_, reference, result.mesh.vertex_count, choice.sources);

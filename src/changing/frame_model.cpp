@@ -171,7 +171,8 @@ void FrameModel<Coder>::code_positions(const Step& step, Pose& pose) {
       step.carrier != nullptr ? std::span(step.carrier->positions) : std::span<const double>(),
       has_past && before.mesh->element_count() > 0 ? before.mesh.get() : nullptr,
       true,
-      fineness};
+      fineness,
+      to_write<Coder>([&] { return step.goal->levels; })};
   pose.histories.push_back(signals_[0].code(coders_.signals[0], context, positions));
   if (!std::all_of(positions.begin(), positions.end(), [](double value) { return std::abs(value) <= 1e38; }))
     throw_damaged("a position is out of range");

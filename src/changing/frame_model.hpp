@@ -17,6 +17,7 @@ struct FrameGoal {
   const FaceChoice& choice;
   const Indices& signals;  ///< Per channel.
   std::span<const std::uint8_t> fineness;
+  std::span<const Levels> levels;  ///< Of its positions, or none.
   bool free_order;
 };
 

@@ -38,9 +38,13 @@ struct Grid {
 
   /// Any index gives a finite number.
   double value(std::int64_t index, int fineness) const {
-    if (is_exact()) return lattice.value(index);
+    return is_exact() ? lattice.value(index) : rounded(static_cast<double>(index) * step_at(fineness));
+  }
+
+  /// The nearest number that the file can hold.
+  double rounded(double plain) const {
     constexpr double farthest = 1e38;
-    const double plain = std::clamp(static_cast<double>(index) * step_at(fineness), -farthest, farthest);
+    plain = std::clamp(plain, -farthest, farthest);
     if (type == NumberType::float32) return static_cast<float>(plain);
     if (type == NumberType::uint8) return std::clamp(plain, 0.0, 255.0);
     if (type == NumberType::uint16) return std::clamp(plain, 0.0, 65535.0);

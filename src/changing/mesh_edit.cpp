@@ -39,13 +39,15 @@ std::vector<bool> missing(const Indices& links) {
 
 /// The goal's vertices as items of an order: the survivors, then the new ones that have working numbers, then
 /// the other new ones.
-Indices vertex_items(const EditState& state, std::size_t count) {
+Indices vertex_items(const EditState& state, std::size_t count, std::span<const std::uint32_t> point_order) {
   Indices items = state.goal_vertices;
   std::erase(items, no_index);
   std::vector<bool> listed(count);
   for (const std::uint32_t vertex : items) listed[vertex] = true;
-  const Indices others = survivors(listed);
-  items.insert(items.end(), others.begin(), others.end());
+  for (std::uint32_t place = 0; place < count; ++place) {
+    const std::uint32_t vertex = point_order.empty() ? place : point_order[place];
+    if (!listed[vertex]) items.push_back(vertex);
+  }
   return items;
 }
 
@@ -81,7 +83,7 @@ class EditModel {
   /// Returns the final number of each working one.
   Indices code_vertices(const Indices& homes) {
     const std::uint32_t count = result_.mesh.vertex_count = homes.size() + state_.born;
-    const Indices items = to_write<Coder>([&] { return vertex_items(state_, count); });
+    const Indices items = to_write<Coder>([&] { return vertex_items(state_, count, goal_->point_order); });
     const Indices order = statistics_.vertex_order.code(
         coder_, homes, count, to_write<Coder>([&] { return wanted_order(items, goal_->free_order); }));
     Indices finals(std::size_t{state_.old.vertex_count} + state_.born, no_index);
@@ -223,7 +225,7 @@ Indices code_vertex_sources(Coder& coder, EditStatistics& statistics, const Mesh
   code_deaths(coder, statistics, state);
   const Indices homes = survivors(state.dead);
   if (homes.size() > count) throw_damaged("more vertices survive than a frame has");
-  const Indices order = to_write<Coder>([&] { return inverse(vertex_items(state, count)); });
+  const Indices order = to_write<Coder>([&] { return inverse(vertex_items(state, count, {})); });
   return homes_in_order(homes, statistics.vertex_order.code(coder, homes, count, order));
 }
 

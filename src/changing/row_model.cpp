@@ -34,9 +34,7 @@ template <class Coder>
 class RowPass {
  public:
   RowPass(Coder& coder, const SignalPlan& plan, RowStatistics& statistics, const RowContext& context,
-          std::span<double> values)
-      : coder_(coder),
-        plan_(plan),
+          std::span<double> values, bool has_levels) : coder_(coder), plan_(plan), has_levels_(has_levels),
         statistics_(statistics),
         context_(context),
         values_(values),
@@ -46,7 +44,7 @@ class RowPass {
         finder_(graph_),
         places_(rows_),
         changes_(context.sources.empty() ? 0 : rows_),
-        errors_(rows_),
+        residuals_(changes_.values.size()), errors_(rows_),
         fineness_(rows_),
         held_(rows_) {}
 
@@ -66,7 +64,7 @@ class RowPass {
     }
     std::fill(chosen.begin(), chosen.end(), 1);
     code_rows(chosen);
-    RowHistory history{std::move(changes_.values), {}};
+    RowHistory history{std::move(changes_.values), std::move(residuals_), {}};
     for (const std::array<float, 2>& error : errors_) history.errors.push_back(error[0]);
     return history;
   }
@@ -91,7 +89,7 @@ class RowPass {
     GrowingOrder order(graph_, places_.known, chosen);
     for (std::uint32_t row = order.next(); row != no_index; row = order.next()) {
       const Forecast forecast = source(row) != no_index ? forecast_change(row) : forecast_place(row);
-      if (plan_.graded) code_fineness(row, forecast.around);
+      if (plan_.graded && !has_levels_) code_fineness(row, forecast.around);
       code_row(row, forecast);
       remember(row);
       Row& mean = means_[forecast.continues];
@@ -122,12 +120,15 @@ class RowPass {
   Forecast forecast_change(std::uint32_t row) {
     Forecast forecast = forecast_from(row, changes_, true);
     forecast.base = forecast.base + row_of(context_.previous, width_, source(row));
-    const std::vector<Row>& earlier = context_.history.changes;
-    if (!earlier.empty()) {
+    const auto beyond_neighbours = [&](const std::vector<Row>& earlier) {
       Row sum{};
       for (const std::uint32_t other : forecast.around.known()) sum = sum + earlier[source(other)];
-      forecast.directions[free_inputs - 2] =
-          earlier[source(row)] - 1.0 / std::max(forecast.around.count, 1U) * sum;
+      return earlier[source(row)] - 1.0 / std::max(forecast.around.count, 1U) * sum;
+    };
+    if (!context_.history.changes.empty()) {
+      forecast.directions[free_inputs - 2] = beyond_neighbours(context_.history.changes);
+      // Much of the last residual was rounding or noise, which does not last.
+      forecast.directions[free_inputs - 3] = beyond_neighbours(context_.history.residuals);
     }
     if (!context_.is_positions) return forecast;
     const Neighbourhood here = finder_.around(row, places_);
@@ -231,7 +232,7 @@ class RowPass {
       // The height starts on the plane through the base, at the two coordinates that are known.
       const double rise = is_height ? -dot(point - forecast.base, forecast.slope) : 0;
       const double start = point[column] += rise;
-      const double floor = grid.spacing(start, fineness_[row]) / 8;
+      const double floor = (has_levels_ ? statistics_.levels.step(column) : grid.spacing(start, fineness_[row])) / 8;
       ScaleModel::Hints hints = hints_for(row, forecast, is_height, floor);
       if (turn > 0) hints[3] = free_errors / static_cast<double>(turn) + hints[0] / 4;
       Regression<free_inputs + 3>::Inputs height_inputs{};
@@ -253,10 +254,11 @@ class RowPass {
 
       double& value = values_[row * width_ + column];
       const bool held =
-          plan_.holds && forecast.continues && code_hold(row, column, forecast.around, history, value);
+          plan_.holds && !has_levels_ && forecast.continues && code_hold(row, column, forecast.around, history, value);
       const bool named = held || code_number(column, fineness_[row], is_height, expected, history, value);
       history = 2 * history + named;
       point[column] = tame(value);
+      if (forecast.continues) residuals_[row][column] = point[column] - expected.value;
       const double error = std::abs(point[column] - expected.value) + floor;
       if (!is_height) free_errors += error;
       errors_[row][is_height] =
@@ -288,6 +290,10 @@ class RowPass {
   bool code_number(std::size_t column, int fineness, bool is_height, const Expectation& expected,
                    std::size_t history, double& value) {
     const Grid& grid = plan_.grids[column];
+    if (has_levels_) {
+      value = statistics_.levels.code(coder_, statistics_.numbers[is_height], grid, column, expected, value);
+      return false;
+    }
     if (fineness == 0) {
       double snapped = to_write<Coder>([&] { return grid.snap(value, 0); });
       if (statistics_.common[column].code(coder_, expected, history, snapped)) {
@@ -301,6 +307,7 @@ class RowPass {
 
   Coder& coder_;
   const SignalPlan& plan_;
+  bool has_levels_;
   RowStatistics& statistics_;
   const RowContext& context_;
   std::span<double> values_;
@@ -308,6 +315,7 @@ class RowPass {
   const Graph& graph_;
   NeighbourFinder finder_;
   Field places_, changes_;
+  std::vector<Row> residuals_;  ///< Of the rows that continue.
   std::vector<std::array<float, 2>> errors_;  ///< Per row, of its free columns and of its height.
   std::vector<std::uint8_t> fineness_;
   std::vector<std::uint8_t> held_;  ///< Per row, a bit for each column.
@@ -350,7 +358,9 @@ RowHistory RowModel<Coder>::code(Coder& coder, const RowContext& context, std::s
   }
   if (coder.bit(statistics_.all_held, all_held)) give(context.sources, context.previous);
   if (std::find(given.begin(), given.end(), 0) == given.end()) return {};
-  return RowPass(coder, plan_, statistics_, context, values).code(given);
+  const bool has_levels = coder.bit(statistics_.has_levels, !context.levels.empty());
+  if (has_levels) statistics_.levels.start_frame(coder, width, context.levels);
+  return RowPass(coder, plan_, statistics_, context, values, has_levels).code(given);
 }
 
 template class RowModel<RangeEncoder>;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "changing/common_values.hpp"
+#include "changing/levels.hpp"
 #include "changing/previous_surface.hpp"
 #include "changing/regression.hpp"
 #include "changing/scale_model.hpp"
@@ -37,9 +38,10 @@ struct SignalPlan {
   }
 };
 
-/// What a frame hands to the next, beside its values. Both lists are empty where nothing is known.
+/// What a frame hands to the next, beside its values. The lists are empty where nothing is known.
 struct RowHistory {
   std::vector<Row> changes;   ///< Per row, since the frame before.
+  std::vector<Row> residuals;  ///< Per row, what it had beyond its prediction.
   std::vector<float> errors;  ///< Per row, how far off its prediction was.
 };
 
@@ -55,12 +57,13 @@ struct RowContext {
   const Mesh* previous_mesh = nullptr;  ///< Set for positions, where `previous` is not empty.
   bool is_positions = false;
   std::span<const std::uint8_t> fineness = {};  ///< Per row. Only the encoder of a graded signal has it.
+  std::span<const Levels> levels = {};  ///< Per column. Only the encoder of a frame that has levels has them.
 };
 
 /// What one signal learns from frame to frame.
 struct RowStatistics {
-  /// The directions of a Neighbourhood, and two more.
-  static constexpr std::size_t inputs = Neighbourhood::direction_count + 2;
+  /// The directions of a Neighbourhood, and three more.
+  static constexpr std::size_t inputs = Neighbourhood::direction_count + 3;
   /// Predictors are kept apart by the kind of neighbourhood, and by whether the row continues another.
   struct Predictors {
     Regression<inputs> free;
@@ -73,7 +76,8 @@ struct RowStatistics {
   std::array<NumberModel, 2> numbers;  ///< For free columns and heights, as is `recent`.
   std::array<double, 2> recent{};      ///< A running mean of the errors.
   std::vector<CommonValues> common;
-  BitModel all_held;
+  LevelModel levels;
+  BitModel all_held, has_levels;
   std::array<std::array<BitModel, 3>, CommonValues::histories> held;
   std::array<std::array<BitModel, 2>, 3> same_fineness;
   IntegerModel fineness;

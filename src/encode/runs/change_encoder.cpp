@@ -4,6 +4,8 @@
 #include "changing/likeness.hpp"
 #include "container/checksum.hpp"
 #include "encode/runs/change_meter.hpp"
+#include "encode/runs/level_detection.hpp"
+#include "encode/runs/point_order.hpp"
 #include "encode/runs/step_search.hpp"
 #include "exact/channels.hpp"
 #include "exact/frame_records.hpp"
@@ -99,12 +101,16 @@ Bytes ChangeEncoder::code(const PositionPlan& plan, const Carrier* carrier, cons
     const std::shared_ptr<const HeldFrame> held = frames_.at(index);
     if (carrier != nullptr) carrier->read(index, carried);
     if (carrier == nullptr) records.push_back(record_of(held->frame));
-    const FaceChoice choice = choice_for(index, held.get());
+    FaceChoice choice = choice_for(index, held.get());
+    if (output_.free_order && held && held->frame.mesh->element_count() == 0 && (choice.coding == FaceCoding::edit || choice.coding == FaceCoding::fresh))
+      choice.point_order = nearby_order(held->frame.positions);
     const Indices signals = held ? survey_.signals_of(*held->frame.mesh) : Indices();
     const auto fineness =
         held && plan.plan.graded ? take_fineness(*held, planned) : std::vector<std::uint8_t>();
-    const changing::FrameGoal goal{held ? held->frame : carried, choice, signals, fineness,
-                                   output_.free_order};
+    std::vector<Levels> levels;
+    if (held && held->carried.empty())
+      levels = useful_levels(held->frame.positions, plan.plan.grids, fineness.empty() ? 0 : *std::max_element(fineness.begin(), fineness.end()));
+    const changing::FrameGoal goal{held ? held->frame : carried, choice, signals, fineness, levels, output_.free_order};
     const Frame& decoded = model.code(&goal, carrier != nullptr ? &carried : nullptr);
     body.checksum = chained_checksum(body.checksum, checksum_of<double>(decoded.positions));
     if (observe) observe(index, held.get(), decoded, model.inputs().vertices);

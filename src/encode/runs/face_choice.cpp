@@ -25,6 +25,8 @@ const std::vector<Statement>& statements_of(const Posed& posed) {
   return posed.frame.statements ? *posed.frame.statements : posed.mesh.statements;
 }
 
+bool is_anonymous(const Posed& posed) { return posed.mesh.vertex_count > 0 && posed.mesh.element_count() == 0 && vertex_ids(posed).empty(); }
+
 }  // namespace
 
 Indices Link::follow(const Indices& links) const {
@@ -51,6 +53,10 @@ Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
   if (continued == 0 || continued < least_kept_share * std::min(old.mesh.vertex_count, now.mesh.vertex_count))
     return {};
   const std::size_t elements = now.mesh.element_count();
+  const Indices& sources = link.choice.sources;
+  std::size_t in_line = 0;
+  for (std::size_t vertex = 1; vertex < sources.size(); ++vertex) in_line += sources[vertex] == sources[vertex - 1] + 1;
+  link.by_nearness = is_anonymous(now) && 4.0 * static_cast<double>(in_line + 1) < continued;
   const std::size_t kept = changing::EditGoal(old.mesh, now.mesh, link.choice.sources, reorder).kept_count;
   link.changed_elements = old.mesh.element_count() + elements - 2 * kept;
   if (static_cast<double>(kept) < least_kept_share * static_cast<double>(elements) &&
@@ -63,6 +69,12 @@ Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
   link.choice.coding = FaceCoding::recut;
   if (trial_bits(link.choice, old.mesh, now.mesh) >= edit_bits) link.choice.coding = FaceCoding::edit;
   return link;
+}
+
+Link link_faces(const Posed& old, const Posed& now, bool reorder, bool has_changed) {
+  const bool same = shares_faces(old, now, reorder) && !is_shuffled(vertex_ids(old), now) &&
+                    !(has_changed && is_anonymous(now) && are_scattered(old.frame.positions, now.frame.positions, {}));
+  return same ? Link{{false, FaceCoding::same, {}}} : link_changed_faces(old, now, reorder);
 }
 
 }  // namespace dynmesh::runs

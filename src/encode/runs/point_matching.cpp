@@ -1,8 +1,11 @@
-// Lines up two lists of points, as a diff does with lines of text.
+// Points that have no edges and no ids. Two lists are lined up as a diff does with lines of text, or else paired
+// by nearness.
 #include <cmath>
 
+#include "encode/prepare/survey.hpp"
 #include "encode/runs/vertex_matching.hpp"
 #include "metrics/points.hpp"
+#include "spatial/nearest_in_frame.hpp"
 
 namespace dynmesh::runs {
 namespace {
@@ -94,6 +97,57 @@ class PointMatcher {
 
 Indices match_in_order(std::span<const double> old, std::span<const double> now) {
   return PointMatcher(old, now).match();
+}
+
+Indices match_nearest(std::span<const double> old, std::span<const double> now) {
+  // Each round pairs the points that the one before has left, which are farther apart.
+  constexpr int rounds = 4;
+  Indices sources(now.size() / 3, no_index);
+  std::vector<bool> taken(old.size() / 3);
+  for (int round = 0; round < rounds; ++round) {
+    Indices numbers;
+    std::vector<double> places;
+    const auto add = [&](std::span<const double> positions, std::uint32_t point) {
+      numbers.push_back(point);
+      places.insert(places.end(), &positions[3 * std::size_t{point}], &positions[3 * std::size_t{point}] + 3);
+    };
+    for (std::uint32_t source = 0; source < taken.size(); ++source) {
+      if (!taken[source]) add(old, source);
+    }
+    const std::size_t old_count = numbers.size();
+    for (std::uint32_t point = 0; point < sources.size(); ++point) {
+      if (sources[point] == no_index) add(now, point);
+    }
+    if (old_count == 0 || old_count == numbers.size()) break;
+    const Graph graph = nearest_in_frame(places);
+    std::vector<std::tuple<double, std::uint32_t, std::uint32_t>> pairs;
+    for (std::uint32_t a = 0; a < old_count; ++a) {
+      for (const std::uint32_t b : graph.ring(a)) {
+        if (b >= old_count) pairs.emplace_back(points::squared_distance(points::at(places, a), points::at(places, b)), numbers[a], numbers[b]);
+      }
+    }
+    std::sort(pairs.begin(), pairs.end());
+    for (const auto& [squared, source, point] : pairs) {
+      if (!taken[source] && sources[point] == no_index) taken[sources[point] = source] = true;
+    }
+  }
+  return sources;
+}
+
+bool are_scattered(std::span<const double> old, std::span<const double> now, const Indices& sources) {
+  // A cloud may move or grow as a whole, so it is the steps from point to point that are compared.
+  constexpr double most_change = 0.25;
+  const auto source_of = [&](std::size_t point) { return sources.empty() ? point : sources[point]; };
+  double changes = 0, steps = 0, pairs = 0;
+  for (std::size_t point = 1; 3 * point < now.size(); ++point) {
+    if (source_of(point) == no_index || source_of(point - 1) == no_index) continue;
+    const points::Point step = points::minus(points::at(now, point), points::at(now, point - 1));
+    changes += std::sqrt(points::squared_distance(step, points::minus(points::at(old, source_of(point)), points::at(old, source_of(point - 1)))));
+    steps += std::sqrt(points::squared_length(step));
+    ++pairs;
+  }
+  const auto count = static_cast<double>(std::min(old.size(), now.size())) / 3;
+  return 4 * (pairs + 1) < count || changes > most_change * std::max(steps, pairs * std::sqrt(extent_of(now).squared_radius / count));
 }
 
 }  // namespace dynmesh::runs

@@ -1,6 +1,7 @@
 #include "encode/runs/run_planner.hpp"
 
 #include "changing/likeness.hpp"
+#include "encode/runs/level_detection.hpp"
 #include "exact/invariants.hpp"
 
 namespace dynmesh::runs {
@@ -74,7 +75,7 @@ HeldFrame RunPlanner::hold(const Frame& frame) const {
     own.statements = frame.statements.value_or(own.statements);
     held.frame.mesh = std::make_shared<const Mesh>(std::move(own));
   }
-  if (previous_) held.link = link_faces({*previous_->mesh, *previous_}, held.posed(), settings_.reorder);
+  if (previous_) held.link = link_faces({*previous_->mesh, *previous_}, held.posed(), settings_.reorder, has_changed_);
   return held;
 }
 
@@ -144,6 +145,7 @@ auto RunPlanner::judge(bool last) const -> Verdict {
   if (mesh.vertex_count == 0 || (settings_.sted && mesh_graph(mesh).edge_count() == 0 && has_changed_))
     return Verdict::framewise;
   if (names_tools(settings_)) return Verdict::stretch;
+  if (has_changed_ && is_ruled_by_levels(waiting_.front().frame.positions, settings_)) return Verdict::framewise;
   Indices carried(mesh.vertex_count);
   bool edited = false;
   std::uint64_t bytes = 0;
@@ -154,7 +156,7 @@ auto RunPlanner::judge(bool last) const -> Verdict {
       edited = edited || held.link.choice.coding != FaceCoding::same;
     }
     const auto kept = static_cast<double>(count_linked(carried));
-    if ((edited && settings_.sted) ||
+    if ((edited && settings_.sted) || (count > 1 && held.link.by_nearness) ||
         kept < (1 - most_early_loose_share) * std::max(mesh.vertex_count, held.frame.mesh->vertex_count))
       return Verdict::framewise;
     bytes += held.bytes();

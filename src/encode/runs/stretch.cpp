@@ -49,7 +49,7 @@ bool Stretch::offer(HeldFrame& held) {
   const auto cost = [&](const Link& link, const Indices& carried) {
     return link.changed_elements + elements_per_loose_vertex * (mesh.vertex_count - count_linked(carried));
   };
-  Indices carried = held.link.follow(carried_);
+  Indices carried = held.link.by_nearness ? Indices() : held.link.follow(carried_);
   std::optional<Link> from_base;
   // A vertex that was welded for a frame or two is found again only in the base.
   if (carried.empty() ||
@@ -57,7 +57,7 @@ bool Stretch::offer(HeldFrame& held) {
        count_linked(carried) < std::min<std::size_t>(mesh.vertex_count, base_.coded().vertex_count))) {
     Link link = link_changed_faces({base_.coded(), pose()}, held.posed(), settings_.reorder);
     link.choice.from_base = true;
-    if (link.choice.coding != FaceCoding::fresh &&
+    if (link.choice.coding != FaceCoding::fresh && !link.by_nearness &&
         (carried.empty() || cost(link, link.choice.sources) < cost(held.link, carried))) {
       carried = link.choice.sources;
       from_base = std::move(link);

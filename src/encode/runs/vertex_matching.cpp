@@ -57,7 +57,9 @@ Indices match_vertices(const Posed& old, const Posed& now) {
     return Indices(now.mesh.vertex_count, no_index);
   if (Indices by_id = match_ids(vertex_ids(old), vertex_ids(now)); !by_id.empty()) return by_id;
   if (has_edges(old.mesh) && has_edges(now.mesh)) return match_surfaces(old, now);
-  return match_in_order(old.frame.positions, now.frame.positions);
+  const std::span<const double> before = old.frame.positions, after = now.frame.positions;
+  Indices in_order = match_in_order(before, after);
+  return are_scattered(before, after, in_order) ? match_nearest(before, after) : in_order;
 }
 
 }  // namespace dynmesh::runs
