@@ -9,7 +9,7 @@ namespace {
 
 /// A base and its temporal model pay off over this many frames with the same faces, or over that many with
 /// edits.
-constexpr std::size_t least_plain_frames = 4;
+constexpr std::size_t least_plain_frames = 3;
 constexpr std::size_t least_edited_frames = 8;
 /// By then at most this share of the vertices may be loose.
 constexpr double most_early_loose_share = 0.1;
