@@ -29,7 +29,7 @@ struct SignalSections {
 };
 
 struct ChangeBody {
-  std::uint32_t checksum = 0;  ///< Of the positions that come out.
+  std::uint32_t checksum = 0;  ///< Of the positions of the frames that are not plain.
   ByteSpan records;            ///< Empty where a segment comes next, which has them.
   ByteSpan text;
   ByteSpan faces;

@@ -80,11 +80,12 @@ auto FrameModel<Coder>::base_pose(const Frame* carrier) const -> Pose {
 }
 
 template <class Coder>
-const Frame& FrameModel<Coder>::code(const FrameGoal* goal, const Frame* carrier) {
+const Frame* FrameModel<Coder>::code(const FrameGoal* goal, const std::function<const Frame&()>& carried) {
   FaceChoice choice = to_write<Coder>([&] { return goal->choice; });
   faces_.code_choice(coders_.faces, choice);
   const bool same = choice.coding == FaceCoding::same;
-  if (choice.from_base && same && carrier != nullptr) return (last_ = base_pose(carrier)).frame;
+  if (choice.from_base && same && carried) return nullptr;
+  const Frame* const carrier = carried ? &carried() : nullptr;
   const Pose from_base = choice.from_base ? base_pose(carrier) : Pose();
   const Pose& reference = choice.from_base ? from_base : last_;
   const Mesh& old = *reference.frame.mesh;
@@ -125,7 +126,7 @@ const Frame& FrameModel<Coder>::code(const FrameGoal* goal, const Frame* carrier
   }
   code_normals(goal, pose);
   check_record(*frame.mesh, frame);
-  return (last_ = std::move(pose)).frame;
+  return &(last_ = std::move(pose)).frame;
 }
 
 template <class Coder>

@@ -50,6 +50,7 @@ bool is_known(ChunkKind kind, FormatVersion version) {
     case ChunkKind::track:
     case ChunkKind::transforms:
     case ChunkKind::carried:
+    case ChunkKind::index:
       return version != FormatVersion::v1;
   }
   return false;
@@ -109,6 +110,14 @@ void ChunkReader::measure() {
   input_.clear();
   if (!input_.seekg(0, std::ios::end)) return;
   file_size_ = stream_position_ = std::streamoff(input_.tellg()) - origin_;
+}
+
+std::uint64_t ChunkReader::last_field() {
+  std::uint64_t value = 0;
+  if (file_size_.value_or(0) < sizeof value + checksum_bytes) return 0;
+  const Bytes bytes = read(file_size_.value_or(0) - sizeof value - checksum_bytes, sizeof value);
+  for (std::size_t i = 0; i < sizeof value; ++i) value |= std::uint64_t{bytes[i]} << 8 * i;
+  return value < file_size_ ? value : 0;
 }
 
 Chunk ChunkReader::next() {

@@ -17,6 +17,7 @@ enum class ChunkKind : std::uint8_t {
   mesh = 'R',
   changes = 'F',
   segment = 'S',
+  index = 'I',
   end = 'E',
   // A file that holds a scene has only these, and an end.
   scene = 'O',
@@ -69,6 +70,8 @@ class ChunkReader {
   std::uint64_t position() const { return position_; }
   /// Only if `can_seek`.
   void rewind(std::uint64_t position) { position_ = position; }
+  /// The 8 bytes before the last checksum, as a position in the file, or else 0. Only if `can_seek`.
+  std::uint64_t last_field();
   /// Measures the input again, in case it has grown. Only if `can_seek`.
   void measure();
 

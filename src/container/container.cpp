@@ -13,6 +13,7 @@ ChunkWriter& ContainerWriter::chunks() {
 void ContainerWriter::use_mesh(const MeshHead& head, ByteSpan mesh) {
   if (chunks_ && std::equal(mesh.begin(), mesh.end(), mesh_.begin(), mesh_.end())) return;
   if (chunks_) {
+    mesh_position_ = chunks_->size();
     chunks_->write(ChunkKind::mesh, to_bytes(head), mesh);
   } else {
     start_.vertices = head.vertices;
@@ -26,6 +27,8 @@ void ContainerWriter::use_mesh(const MeshHead& head, ByteSpan mesh) {
 
 void ContainerWriter::write(SegmentParts segment) {
   segment.head.first_frame = frames_;
+  index_.add(segment.head, mesh_position_.value_or(chunks().size()), mesh_position_.has_value(), segment.changes && starts_later_run(*segment.changes, frames_));
+  mesh_position_.reset();
   if (segment.changes) {
     segment.changes->frames = segment.head;
     chunks().write(ChunkKind::changes, to_bytes(*segment.changes), segment.changes_body);
@@ -37,12 +40,15 @@ void ContainerWriter::write(SegmentParts segment) {
 }
 
 ArchiveInfo ContainerWriter::finish() {
-  chunks().write(ChunkKind::end, to_bytes(EndHead{frames_}), {});
+  const bool indexed = index_.is_needed() && start_.version != FormatVersion::v1;
+  const std::uint64_t position = chunks().size();
+  if (indexed) chunks().write(ChunkKind::index, {}, to_bytes(index_.index()));
+  chunks().write(ChunkKind::end, to_bytes(EndHead{frames_, indexed, static_cast<std::uint32_t>(position), static_cast<std::uint32_t>(position >> 32)}), {});
   return summary_.finish(chunks().size());
 }
 
 std::uint64_t ContainerWriter::ended_size() const {
-  return (chunks_ ? chunks_->size() : 0) +
+  return (chunks_ ? chunks_->size() : 0) + index_.most_bytes() +
          chunk_size(to_bytes(EndHead{frames_ + limits::segment_frames}).size(), 0);
 }
 
@@ -68,8 +74,11 @@ std::optional<StoredSegment> ContainerReader::next() {
   if (can_seek()) chunks_.rewind(cursor_.position);
   StoredSegment segment{{}, chunks_.next(), cursor_.mesh, {}};
   Chunk& chunk = segment.chunk;
-  if (chunk.kind == ChunkKind::end) {
-    check_end(chunk);
+  if (chunk.kind == ChunkKind::end || chunk.kind == ChunkKind::index) {
+    const std::uint32_t frames = cursor_.frames;
+    if (read_end(std::move(chunk), cursor_.position) != frames || frames == 0)
+      throw_damaged("it holds " + std::to_string(frames) + " frames, which is not what it declares");
+    chunks_.expect_end();
     return std::nullopt;
   }
   if (chunk.kind == ChunkKind::mesh) {
@@ -93,13 +102,51 @@ std::optional<StoredSegment> ContainerReader::next() {
   return segment;
 }
 
-void ContainerReader::check_end(const Chunk& chunk) {
-  const std::uint32_t frames = cursor_.frames;
-  if (chunk.body_size > 0 || frames == 0 || from_bytes<EndHead>(chunk.head).frames != frames ||
-      (start_.frames != 0 && start_.frames != frames)) {
-    throw_damaged("it holds " + std::to_string(frames) + " frames, which is not what it declares");
+std::uint32_t ContainerReader::read_end(Chunk chunk, std::uint64_t position) {
+  std::optional<FileIndex> index;
+  if (chunk.kind == ChunkKind::index) {
+    index = from_bytes<FileIndex>(chunks_.body(chunk));
+    if (!chunk.head.empty() || (chunk = chunks_.next()).kind != ChunkKind::end) throw_damaged("its chunks are out of order");
   }
-  chunks_.expect_end();
+  const auto end = from_bytes(chunk.head, EndHead{0, index.has_value()});
+  if (index && (index->frames != end.frames || (std::uint64_t{end.index_high} << 32 | end.index_low) != position))
+    throw_damaged("its end does not fit its index");
+  if (chunk.body_size > 0 || (start_.frames != 0 && start_.frames != end.frames)) return 0;
+  if (index && !index_) index_ = std::move(index);
+  return end.frames;
+}
+
+const FileIndex* ContainerReader::index() {
+  if (!index_ && can_seek() && start_.version != FormatVersion::v1 && !std::exchange(sought_index_, true)) {
+    const std::uint64_t before = chunks_.position();
+    try {
+      if (const std::uint64_t position = chunks_.last_field(); position > 0) {
+        chunks_.rewind(position);
+        if (Chunk chunk = chunks_.next(); chunk.kind == ChunkKind::index) read_end(std::move(chunk), position);
+      }
+    } catch (const Error&) {
+      // The file has no index, or is still arriving. Any real fault is reported when reading gets there.
+    }
+    chunks_.rewind(before);
+  }
+  return index_ ? &*index_ : nullptr;
+}
+
+void ContainerReader::go_to(const Landmark& landmark) {
+  std::shared_ptr<StoredMesh> mesh = first_mesh_;
+  if (landmark.mesh_position > 0) {
+    chunks_.rewind(landmark.mesh_position);
+    Chunk chunk = chunks_.next();
+    if (chunk.kind != ChunkKind::mesh) throw_damaged("its index points at no mesh");
+    const auto head = from_bytes<MeshHead>(chunk.head);
+    mesh = std::make_shared<StoredMesh>(StoredMesh{head, std::move(chunk), {}});
+  }
+  cursor_ = {landmark.position, landmark.frame, std::move(mesh)};
+}
+
+void ContainerReader::measure() {
+  chunks_.measure();
+  sought_index_ = false;
 }
 
 void ContainerReader::check_place(const StoredSegment& segment, bool needs_key) const {
@@ -119,6 +166,7 @@ void ContainerReader::check_place(const StoredSegment& segment, bool needs_key) 
 std::optional<std::uint32_t> ContainerReader::frame_count() {
   if (start_.frames != 0) return start_.frames;
   if (!can_seek()) return std::nullopt;
+  if (const FileIndex* const found = index()) return found->frames;
   const Cursor before = cursor_;
   try {
     while (next()) {

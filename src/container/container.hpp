@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "container/chunks.hpp"
+#include "container/index.hpp"
 #include "container/summary.hpp"
 
 namespace dynmesh {
@@ -35,6 +36,8 @@ class ContainerWriter {
   StartHead start_;
   std::optional<ChunkWriter> chunks_;
   Summary summary_;
+  IndexBuilder index_;
+  std::optional<std::uint64_t> mesh_position_;  ///< Of a mesh chunk that no segment has followed yet.
   Bytes mesh_;
   std::uint32_t frames_ = 0;
 };
@@ -56,8 +59,7 @@ struct StoredSegment {
   std::shared_ptr<StoredMesh> mesh;
   std::optional<StoredChanges> changes;
 
-  /// Whether it starts a run other than the file's first. Changes may also just put particles in order.
-  bool starts_later_run() const { return changes && changes->head.runs > (head.first_frame == 0 ? 1U : 0U); }
+  bool starts_later_run() const { return changes && dynmesh::starts_later_run(changes->head, head.first_frame); }
 };
 
 class ContainerReader {
@@ -87,18 +89,24 @@ class ContainerReader {
 
   bool can_seek() const { return chunks_.can_seek(); }
   const Cursor& cursor() const { return cursor_; }
-  /// These two need `can_seek`. `measure` notices that the input has grown.
+  /// Null unless the input can be sought and ends with a sound index, or `next` has come to that.
+  const FileIndex* index();
+  /// These three need `can_seek`. `measure` notices that the input has grown.
   void go_to(const Cursor& cursor) { cursor_ = cursor; }
-  void measure() { chunks_.measure(); }
+  void go_to(const Landmark& landmark);
+  void measure();
 
  private:
-  void check_end(const Chunk& chunk);
+  /// Reads what follows `chunk`, which is the index or the end, and returns the number of frames.
+  std::uint32_t read_end(Chunk chunk, std::uint64_t position);
   void check_place(const StoredSegment& segment, bool needs_key) const;
 
   ChunkReader chunks_;
   StartHead start_;
   std::shared_ptr<StoredMesh> first_mesh_;
   Cursor cursor_;
+  std::optional<FileIndex> index_;
+  bool sought_index_ = false;
 };
 
 }  // namespace dynmesh

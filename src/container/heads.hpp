@@ -132,12 +132,23 @@ struct ChangesHead {
 
 struct EndHead {
   std::uint32_t frames = 0;
+  bool indexed = false;  ///< Not stored: an index comes before it.
+  /// That chunk's position, in halves. It has a fixed size, so that it can be found from the file's end.
+  std::uint32_t index_low = 0, index_high = 0;
 
   template <class Stream>
   void layout(Stream& stream) {
     stream.number(frames, limits::frames, "the number of frames");
+    if (!indexed) return;
+    stream.fixed(index_low);
+    stream.fixed(index_high);
   }
 };
+
+/// Whether a chunk starts a run other than the file's first. Changes may also just put particles in order.
+inline bool starts_later_run(const ChangesHead& changes, std::uint32_t first_frame) {
+  return changes.runs > (first_frame == 0 ? 1U : 0U);
+}
 
 template <class Fields>
 Bytes to_bytes(Fields fields) {

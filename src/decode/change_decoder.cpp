@@ -31,17 +31,33 @@ void ChangeDecoder::restart() {
 
 void ChangeDecoder::advance() {
   DYNMESH_ASSERT(model_ && records_);
-  if (carrier_) carrier_(decoded_, record_);
-  if (!carrier_) records_->read(record_);
-  last_ = &model_->code(nullptr, carrier_ ? &record_ : nullptr);
-  checksum_ = chained_checksum(checksum_, checksum_of<double>(last_->positions));
+  std::function<const Frame&()> carried;
+  if (carrier_) {
+    carried = [this]() -> const Frame& {
+      carrier_(decoded_, record_);
+      return record_;
+    };
+  } else {
+    records_->read(record_);
+  }
+  const Frame* const frame = model_->code(nullptr, carried);
+  if (decoded_ == plain_.size()) plain_.push_back(frame == nullptr);
+  if (frame != nullptr) {
+    std::tie(last_, last_index_) = std::pair(frame, decoded_);
+    checksum_ = chained_checksum(checksum_, checksum_of<double>(frame->positions));
+  }
   if (++decoded_ == frames_ && checksum_ != body_.checksum && enforce_checksums)
     throw_damaged("frames with changing faces decode to other values than their encoder had");
 }
 
 void ChangeDecoder::read(std::uint32_t index, Frame& frame) {
-  if (index + 1 < decoded_) restart();
-  while (decoded_ <= index) advance();
+  if (index < decoded_ && !plain_[index] && index != last_index_) restart();
+  while (plain_.size() <= index || (!plain_[index] && decoded_ <= index)) advance();
+  if (plain_[index]) {
+    carrier_(index, frame);
+    frame.mesh = base_;
+    return;
+  }
   frame = *last_;
   std::tie(frame.name, frame.time, frame.comments) = std::tie(record_.name, record_.time, record_.comments);
 }

@@ -20,7 +20,7 @@ class ChangeDecoder {
   ChangeDecoder(const ChangeDecoder&) = delete;
   ChangeDecoder& operator=(const ChangeDecoder&) = delete;
 
-  /// Each frame builds on the one before, so going back starts again from the first.
+  /// A frame that is not plain builds on those before, so going back to one starts again from the first.
   void read(std::uint32_t index, Frame& frame);
 
  private:
@@ -38,8 +38,10 @@ class ChangeDecoder {
   std::optional<changing::ChangeCoders<RangeDecoder>> coders_;
   std::optional<changing::FrameModel<RangeDecoder>> model_;
   std::optional<RecordDecoder> records_;
-  const Frame* last_ = nullptr;
-  Frame record_;  ///< The carrier's last frame, or else the last record.
+  std::vector<bool> plain_;  ///< Of the frames that have been reached.
+  const Frame* last_ = nullptr;  ///< The last that was not plain.
+  std::uint32_t last_index_ = 0;
+  Frame record_;  ///< That frame of the carrier, or else its record.
   std::uint32_t decoded_ = 0;
   std::uint32_t checksum_ = 0;
 };

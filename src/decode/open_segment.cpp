@@ -40,7 +40,8 @@ void OpenSegment::open(const StoredSegment& stored, Bytes body, Bytes changes,
   const Support support = stored.changes ? stored.changes->head.support : Support::segment;
   ChangeDecoder::Carrier carrier;
   if (support != Support::none) use_mesh(stored.mesh);
-  if (support == Support::segment) {
+  has_segment_ = support == Support::segment;
+  if (has_segment_) {
     segments_->open(stored.head, std::move(body), wanted);
     carrier = [this](std::uint32_t index, Frame& frame) { segments_->read(index, frame); };
   }
@@ -56,7 +57,8 @@ void OpenSegment::read(std::uint32_t index, Frame& frame) {
 }
 
 void OpenSegment::verify() {
-  if (!changes_) return segments_->verify();
+  if (has_segment_) segments_->verify();
+  if (!changes_) return;
   Frame frame;
   changes_->read(frames_ - 1, frame);
 }

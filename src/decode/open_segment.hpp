@@ -43,6 +43,7 @@ class OpenSegment {
   std::unique_ptr<SegmentDecoder> segments_;
   std::unique_ptr<ChangeDecoder> changes_;  ///< Null if every frame has `mesh_`.
   std::uint32_t frames_ = 0;
+  bool has_segment_ = false;
 };
 
 }  // namespace dynmesh

@@ -8,7 +8,7 @@ std::optional<StoredSegment> SegmentQueue::next() {
   const ContainerReader::Cursor before = container_.cursor();
   std::optional<StoredSegment> segment = container_.next();
   if (!segment || !container_.can_seek() || before.frames < furthest_.frames) return segment;
-  if (segment->head.key) {
+  if (segment->head.key && before.frames > 0) {
     memory_.check(keys_.size() * (2 * sizeof before + sizeof(StoredMesh)), "the list of segments");
     keys_.push_back(before);
   }
@@ -16,6 +16,16 @@ std::optional<StoredSegment> SegmentQueue::next() {
     first_change_ = before.frames;
   furthest_ = container_.cursor();
   return segment;
+}
+
+void SegmentQueue::skip_towards(std::uint32_t frame) {
+  const FileIndex* const index = frame > frames_passed() ? container_.index() : nullptr;
+  if (index == nullptr) return;
+  const auto after = std::upper_bound(index->landmarks.begin(), index->landmarks.end(), frame,
+                                      [](std::uint32_t wanted, const Landmark& landmark) { return wanted < landmark.frame; });
+  if (after == index->landmarks.begin() || std::prev(after)->frame <= frames_passed()) return;
+  container_.go_to(*std::prev(after));
+  queue_.clear();
 }
 
 bool SegmentQueue::reach(std::uint32_t frame) {
@@ -28,6 +38,7 @@ bool SegmentQueue::reach(std::uint32_t frame) {
       container_.go_to(*std::prev(after));
       queue_.clear();
     }
+    skip_towards(frame);
   } else if (chain_lost_ || frame < frames_passed()) {
     throw UsageError("frame " + std::to_string(frame) + " cannot be reached, since the input is a pipe");
   }
@@ -62,11 +73,15 @@ void SegmentQueue::scan() {
 }
 
 std::uint32_t SegmentQueue::available_frames() {
+  if (container_.can_seek()) container_.measure();
+  if (const FileIndex* const index = container_.index()) return index->frames;
   scan();
   return furthest_.frames;
 }
 
 std::optional<std::uint32_t> SegmentQueue::first_change() {
+  if (const FileIndex* const index = container_.index())
+    return index->first_change < index->frames ? std::optional(index->first_change) : std::nullopt;
   scan();
   return first_change_;
 }

@@ -32,6 +32,8 @@ class SegmentQueue {
 
  private:
   std::optional<StoredSegment> next();
+  /// Goes on to the last of the index's entries up to `frame`, if that lies ahead.
+  void skip_towards(std::uint32_t frame);
   void scan();
 
   ContainerReader& container_;
@@ -39,7 +41,7 @@ class SegmentQueue {
   std::deque<StoredSegment> queue_;
   std::uint64_t queued_bytes_ = 0;
   bool chain_lost_ = false;
-  std::vector<ContainerReader::Cursor> keys_;  ///< Where each key segment starts, as far as they are known.
+  std::vector<ContainerReader::Cursor> keys_{container_.cursor()};  ///< Where the key segments start that have been seen.
   ContainerReader::Cursor furthest_ = container_.cursor();
   std::optional<std::uint32_t> first_change_;
 };

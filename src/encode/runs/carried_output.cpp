@@ -71,6 +71,7 @@ Allowance CarriedOutput::allowance(std::uint32_t frames, const FrameStore& store
       margin_bytes +
       std::min(std::max(loose_bits / 8, bytes_per_vertex) * loose,
                std::max(most_loose_bytes_share * real, loose) * bytes_per_vertex);
+  due_bytes_ = output_.unspent_bytes() + bytes_per_vertex * real;
   result.spent += reserved_bytes_ + bytes_per_vertex * (vertices * frames - real);
   return result;
 }
@@ -101,7 +102,7 @@ void CarriedOutput::write_with_changes(const EncodedSegment& segment, const Fram
   const Carrier carrier{[&](std::uint32_t index, Frame& frame) { decoder.read(index, frame); }, store};
   const ChangeEncoder encoder(output_, base_, frames_, segment.head.frames, true);
   const EncodedChanges changes =
-      encoder.encode(output_.settings.bpfv ? encoder.plan_for_size(reserved_bytes_, &carrier)
+      encoder.encode(output_.settings.bpfv ? encoder.plan_for_size(std::max(reserved_bytes_, due_bytes_ - segment.bytes()), &carrier)
                                            : encoder.positions().for_error_target(loose_squared_radius_),
                      &carrier);
   // The segment's head describes the frames as they come out.

@@ -36,6 +36,7 @@ class CarriedOutput final : public RunOutput {
   // What `allowance` has set aside for the next chunk of changes.
   double loose_squared_radius_ = 0;
   double reserved_bytes_ = 0;
+  double due_bytes_ = 0;  ///< To that chunk and its segment together.
   // It has decoded the segment before, if that had changes.
   std::shared_ptr<const Mesh> decoded_base_;
   std::optional<SegmentDecoder> decoder_;

@@ -97,9 +97,11 @@ Bytes ChangeEncoder::code(const PositionPlan& plan, const Carrier* carrier, cons
   std::span<const std::uint8_t> planned = plan.fineness;
   std::vector<Frame> records;
   Frame carried;
+  std::function<const Frame&()> give_carried;
+  if (carrier != nullptr) give_carried = [&]() -> const Frame& { return carried; };
   for (std::uint32_t index = 0; index < count_; ++index) {
     const std::shared_ptr<const HeldFrame> held = frames_.at(index);
-    if (carrier != nullptr) carrier->read(index, carried);
+    if (carrier != nullptr && (held || observe)) carrier->read(index, carried);
     if (carrier == nullptr) records.push_back(record_of(held->frame));
     FaceChoice choice = choice_for(index, held.get());
     if (output_.free_order && held && held->frame.mesh->element_count() == 0 && (choice.coding == FaceCoding::edit || choice.coding == FaceCoding::fresh))
@@ -111,9 +113,10 @@ Bytes ChangeEncoder::code(const PositionPlan& plan, const Carrier* carrier, cons
     if (held && held->carried.empty())
       levels = useful_levels(held->frame.positions, plan.plan.grids, fineness.empty() ? 0 : *std::max_element(fineness.begin(), fineness.end()));
     const changing::FrameGoal goal{held ? held->frame : carried, choice, signals, fineness, levels, output_.free_order};
-    const Frame& decoded = model.code(&goal, carrier != nullptr ? &carried : nullptr);
-    body.checksum = chained_checksum(body.checksum, checksum_of<double>(decoded.positions));
-    if (observe) observe(index, held.get(), decoded, model.inputs().vertices);
+    const Frame* const decoded = model.code(&goal, give_carried);
+    if (decoded != nullptr) body.checksum = chained_checksum(body.checksum, checksum_of<double>(decoded->positions));
+    if (decoded == nullptr) carried.mesh = output_.decoded_base();
+    if (observe) observe(index, held.get(), decoded != nullptr ? *decoded : carried, decoded != nullptr ? model.inputs().vertices : base_.order().vertex_map);
   }
 
   ByteWriter text;
@@ -171,7 +174,8 @@ EncodedChanges ChangeEncoder::encode(const PositionPlan& plan, const Carrier* ca
                if (!output_.settings.lossless) carrier->originals.read(index, original);
              }
              meter.add(decoded, original, output_.note_frame(first + index, decoded.mesh, vertex_map));
-             ends_on_mesh = uses_base_ && decoded.mesh == output_.decoded_base();
+             if (held != nullptr && held->carried.empty()) output_.warn_of_ruin(first + index, decoded, original);
+    ends_on_mesh = uses_base_ && decoded.mesh == output_.decoded_base();
              if (carrier == nullptr) output_.context.progress.reach(Pass::search, (index + 1.0) / count_);
            });
   EncodedChanges result{meter.finish(), std::move(body)};

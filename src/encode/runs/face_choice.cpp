@@ -25,6 +25,20 @@ const std::vector<Statement>& statements_of(const Posed& posed) {
   return posed.frame.statements ? *posed.frame.statements : posed.mesh.statements;
 }
 
+/// The sources, and how many elements they keep.
+std::pair<Indices, std::size_t> best_match(const Posed& old, const Posed& now) {
+  const auto kept_by = [&](const Indices& sources) { return changing::EditGoal(old.mesh, now.mesh, sources, false).kept_count; };
+  Indices found = match_vertices(old, now);
+  if (now.mesh.element_count() == 0) return {std::move(found), 0};
+  // A wave that travels over a regular grid looks like a grid that has moved, so the numbers get a trial too.
+  Indices numbers(found.size(), no_index);
+  std::iota(numbers.begin(), numbers.begin() + std::min(old.mesh.vertex_count, now.mesh.vertex_count), 0);
+  const std::size_t kept = kept_by(found), kept_by_numbers = numbers == found ? 0 : kept_by(numbers);
+  // New vertices that take over the numbers of old ones keep a few elements by chance.
+  const bool by_numbers = vertex_ids(now).empty() && kept_by_numbers > kept && 10 * kept_by_numbers > 9 * now.mesh.element_count();
+  return by_numbers ? std::pair(std::move(numbers), kept_by_numbers) : std::pair(std::move(found), kept);
+}
+
 bool is_anonymous(const Posed& posed) { return posed.mesh.vertex_count > 0 && posed.mesh.element_count() == 0 && vertex_ids(posed).empty(); }
 
 }  // namespace
@@ -48,7 +62,8 @@ bool is_shuffled(std::span<const double> ids, const Posed& now) {
 }
 
 Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
-  Link link{{false, FaceCoding::edit, match_vertices(old, now)}};
+  auto [matches, kept] = best_match(old, now);
+  Link link{{false, FaceCoding::edit, std::move(matches)}};
   const auto continued = static_cast<double>(count_linked(link.choice.sources));
   if (continued == 0 || continued < least_kept_share * std::min(old.mesh.vertex_count, now.mesh.vertex_count))
     return {};
@@ -57,7 +72,6 @@ Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
   std::size_t in_line = 0;
   for (std::size_t vertex = 1; vertex < sources.size(); ++vertex) in_line += sources[vertex] == sources[vertex - 1] + 1;
   link.by_nearness = is_anonymous(now) && 4.0 * static_cast<double>(in_line + 1) < continued;
-  const std::size_t kept = changing::EditGoal(old.mesh, now.mesh, link.choice.sources, reorder).kept_count;
   link.changed_elements = old.mesh.element_count() + elements - 2 * kept;
   if (static_cast<double>(kept) < least_kept_share * static_cast<double>(elements) &&
       continued < surely_continued_share * now.mesh.vertex_count)

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "changing/likeness.hpp"
+#include "encode/write/ruined_parts.hpp"
 #include "topology/mesh_coder.hpp"
 
 namespace dynmesh::runs {
@@ -20,6 +21,13 @@ bool FileOutput::note_frame(std::uint32_t frame, const std::shared_ptr<const Mes
   if (starts_run || map != last_map_) settings.on_run({frame, map});
   last_map_ = std::move(map);
   return starts_run;
+}
+
+void FileOutput::warn_of_ruin(std::uint32_t frame, const Frame& decoded, std::span<const double> original) {
+  if (!settings.warn || context.warned_of_ruin || settings.lossless || follows_local_scale(settings)) return;
+  const std::optional<std::string> warning = ruined_frame(frame, *decoded.mesh, original, decoded.positions);
+  context.warned_of_ruin = warning.has_value();
+  if (warning) settings.warn(*warning);
 }
 
 const std::shared_ptr<const Mesh>& FileOutput::decoded_base() {

@@ -16,6 +16,9 @@ class FileOutput {
   bool note_frame(std::uint32_t frame, const std::shared_ptr<const Mesh>& mesh,
                   std::span<const std::uint32_t> vertex_map);
 
+  /// Warns, once in a file, if a frame that was coded by itself has lost its shape.
+  void warn_of_ruin(std::uint32_t frame, const Frame& decoded, std::span<const double> original);
+
   /// The latest whole mesh, as the decoder gets it.
   const std::shared_ptr<const Mesh>& decoded_base();
   /// `stream` is the coded `mesh`.

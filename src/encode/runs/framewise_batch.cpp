@@ -7,9 +7,9 @@ namespace {
 
 // A seek decodes its chunk from the first frame, and that frame has nothing to be predicted from. So a chunk
 // ends at so many frames, or at so many vertices once it has a few frames.
-constexpr std::size_t usual_frames = 64;
-constexpr std::uint64_t usual_vertices = 1 << 20;
-constexpr std::size_t least_frames = 12;
+constexpr std::size_t usual_frames = 32;
+constexpr std::uint64_t usual_vertices = 1 << 19;
+constexpr std::size_t least_frames = 8;
 /// A chunk's positions are planned in memory, with this much of the budget for each.
 constexpr std::uint64_t budget_per_vertex = 256;
 

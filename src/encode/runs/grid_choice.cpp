@@ -50,7 +50,9 @@ std::vector<std::int64_t> common_indices(const Grid& grid, std::span<const doubl
 std::vector<Grid> exact_grids(const SignalSurvey& signal) {
   std::vector<Grid> grids;
   for (const ColumnSurvey& column : signal.columns) {
-    const std::span<const double> sample = column.sample;
+    std::vector<double> values = column.sample;
+    values.insert(values.end(), column.some_held.begin(), column.some_held.end());
+    const std::span<const double> sample = values;
     grids.push_back({0, detect_lattice({&sample, 1}, 1)});
   }
   return grids;

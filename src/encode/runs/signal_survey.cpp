@@ -55,6 +55,8 @@ void ColumnSurvey::add(double value, bool held) {
   const double deviation = value - mean;
   mean += deviation / ++count;
   squared_deviations += deviation * (value - mean);
+  constexpr std::size_t most_held = 64;
+  if (held && some_held.size() < most_held) some_held.push_back(value);
   if (held || changed_++ % stride_ != 0) return;
   sample.push_back(value);
   if (sample.size() < most_sampled) return;

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "base/quoted_text.hpp"
+#include "mesh/connected_parts.hpp"
+#include "metrics/points.hpp"
 
 namespace dynmesh {
 namespace {
@@ -35,7 +37,37 @@ std::string name_of(const Segment& segment, const Area& area) {
   return object ? quoted_text(*object) + " (" + vertices + ")" : vertices;
 }
 
+std::string ruin_warning(const std::string& part, double share, const char* of_what) {
+  return "meeting the target ruins " + part + ": their typical error is " + std::to_string(std::llround(std::min(100 * share, 1e15))) + " % of " + of_what +
+         "; with no target, each part gets the precision that it needs";
+}
+
 }  // namespace
+
+std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh, std::span<const double> original, std::span<const double> decoded) {
+  // Captures are full of scraps of a few triangles, which nobody would miss.
+  constexpr std::uint32_t least_vertices = 32;
+  struct Sums {
+    std::uint32_t vertices = 0;
+    double squared_errors = 0, spacings = 0;
+  };
+  const Graph graph = mesh_graph(mesh);
+  const std::vector<std::uint32_t> part_of = connected_parts(graph, {});
+  std::vector<Sums> parts(mesh.vertex_count);
+  for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
+    Sums& part = parts[part_of[vertex]];
+    ++part.vertices;
+    part.squared_errors += points::squared_distance(points::at(original, vertex), points::at(decoded, vertex));
+    for (const std::uint32_t other : graph.ring(vertex))
+      part.spacings += std::sqrt(points::squared_distance(points::at(original, vertex), points::at(original, other))) / static_cast<double>(graph.ring(vertex).size());
+  }
+  for (const Sums& part : parts) {
+    if (part.vertices < std::min(least_vertices, mesh.vertex_count) || part.spacings == 0) continue;
+    if (const double share = std::sqrt(part.squared_errors * part.vertices) / part.spacings; share > ruinous_spacing_share)
+      return ruin_warning(std::to_string(part.vertices) + " vertices of frame " + std::to_string(frame), share, "the distance between them");
+  }
+  return std::nullopt;
+}
 
 std::optional<std::string> ruined_part(const Segment& segment, const Errors& errors) {
   if (segment.regions.is_local()) return std::nullopt;
@@ -48,9 +80,7 @@ std::optional<std::string> ruined_part(const Segment& segment, const Errors& err
     const auto judge = [&](double scale, double ruinous_share, const char* what) {
       if (scale == 0 || rms / scale / ruinous_share <= worst) return;
       worst = rms / scale / ruinous_share;
-      warning = "meeting the target ruins " + name_of(segment, area) + ": their typical error is " +
-                std::to_string(std::llround(std::min(100 * rms / scale, 1e15))) + " % of " + what +
-                "; with no target, each part gets the precision that it needs";
+      warning = ruin_warning(name_of(segment, area), rms / scale, what);
     };
     // Under STED the error is smooth, so it moves a part without turning its faces.
     if (!segment.sted) judge(area.spacing, ruinous_spacing_share, "the distance between them");
