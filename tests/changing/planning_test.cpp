@@ -2,6 +2,7 @@
 #include "encode/runs/held_frames.hpp"
 #include "support/catch.hpp"
 #include "support/changing_clips.hpp"
+#include "support/damage.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::test;
@@ -43,6 +44,58 @@ TEST_CASE("The same faces in another order cost only that order", "[changing]") 
   CHECK(bytes_of(shuffled) - bytes_of(fixed) < 10 * faces * std::log2(3 * faces) / 8);
   settings.reorder = true;
   CHECK(encode(shuffled, settings).size() < encode(fixed, settings).size() + 300);
+}
+
+TEST_CASE("A wave over a regular grid is not taken for a grid that moves", "[changing]") {
+  std::vector<Frame> frames(12);
+  for (std::uint32_t f = 0; f < frames.size(); ++f) {
+    Clip sheet = waving_sheet(16, 1).moved([&](auto p) { return std::array{p[0], p[1], 0.1 * std::sin(9 * p[0] - 0.6 * f)}; });
+    std::swap(sheet.faces[f], sheet.faces[f + 20]);
+    frames[f].positions = sheet.frames[0];
+    frames[f].mesh = std::make_shared<const Mesh>(sheet.mesh());
+  }
+  const ArchiveInfo info = info_of(encode(sequence_of(frames), at_kg(0.05)));
+  REQUIRE(info.segments.size() == 1);
+  CHECK(info.segments[0].method != Method::framewise);
+}
+
+TEST_CASE("A frame that a target flattens gets a warning", "[changing]") {
+  Sequence sequence = edited_sheet(8, "nnn");
+  std::vector<std::string> warnings;
+  EncodeSettings settings = at_kg(0.1);
+  settings.warn = [&](const std::string& text) { warnings.push_back(text); };
+  encode(sequence, settings);
+  CHECK(warnings.empty());
+  for (double& value : sequence.frames[1].positions) value /= 1000;
+  encode(sequence, settings);
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], mentions("vertices of frame 1"));
+}
+
+TEST_CASE("A seek in a long file reads few heads, and a wrong index is refused", "[changing]") {
+  EncodeSettings settings = at_kg(1, Method::stream);
+  settings.block = settings.key_interval = 1;
+  const std::string file = encode(edited_sheet(5, std::string(40, '.') + "n" + std::string(39, '.')), settings);
+  const Sequence whole = decode_changing(file);
+  // Only a reader that skips the middle of the file can get past this.
+  std::string holed = file;
+  std::fill_n(holed.begin() + std::ssize(file) / 3, 200, '?');
+  std::istringstream input(holed);
+  DecodeSettings changing;
+  changing.changing_faces = true;
+  Decoder decoder(input, changing);
+  Sequence sought;
+  sought.info = decoder.info();
+  for (const std::uint32_t index : {79, 3, 65, 48, 0}) {
+    decoder.seek(index);
+    REQUIRE(decoder.read(sought.frames.emplace_back()));
+    CHECK(same_frames(sought, sought.frames.size() - 1, whole, index));
+  }
+  CHECK_THROWS_WITH(decode(file), mentions("its faces change at or after frame 40"));
+  const std::string forged = resealed(file, [](ChunkKind kind, Bytes&, Bytes& body) {
+ if (kind == ChunkKind::index) body.back() ^= 1;
+});
+  CHECK_THROWS_WITH(info_of(forged), mentions("its index does not list its segments"));
 }
 
 TEST_CASE("Particles are followed by their ids, or else by their order", "[changing]") {

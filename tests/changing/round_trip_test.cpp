@@ -173,6 +173,26 @@ TEST_CASE("Particles that are born, die and are shuffled round-trip", "[changing
   }
 }
 
+TEST_CASE("Frames that were quantised before cost their levels, whatever the target", "[changing]") {
+  const Sequence sequence = quantised(edited_sheet(30, "nn..s.n"), 8);
+  for (std::uint32_t seed = 0; seed < 7; ++seed) check_round_trip(sequence, settings_for(seed));
+  EncodeSettings lossless;
+  lossless.lossless = true;
+  const std::size_t coarse = encode(sequence, at_kg(0.1)).size();
+  CHECK(encode(sequence, at_kg(0.001)).size() < 1.1 * coarse);
+  CHECK(encode(sequence, lossless).size() < 1.5 * coarse);
+}
+
+TEST_CASE("Points that come in any order and have no ids are paired by nearness", "[changing]") {
+  const Sequence named = drifting_particles(500, 8, 3, true);
+  Sequence sequence = named;
+  for (Frame& frame : sequence.frames) frame.mesh = std::make_shared<const Mesh>(Clip{{frame.positions}, {}}.mesh());
+  sequence.info.mesh = *sequence.frames[0].mesh;
+  for (std::uint32_t seed = 0; seed < 3; ++seed) check_round_trip(sequence, settings_for(seed));
+  // Three coordinates in a random order would take 26 bits.
+  CHECK(info_of(encode(sequence, settings_for(1))).bpfv < 12);
+}
+
 TEST_CASE("A size limit holds where faces change, and is used", "[changing]") {
   for (const std::string script : {"nnnnnn", "....s..w..f...x.....", ".....n.....nrrr"}) {
     CAPTURE(script);

@@ -5,6 +5,8 @@
 #include "container/segment_body.hpp"
 #include "format/listing.hpp"
 #include "support/catch.hpp"
+#include "support/changing_clips.hpp"
+#include "support/damage.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::test;
@@ -15,10 +17,11 @@ std::string golden(const std::string& label, int version = 1) {
   return content_of(DYNMESH_TESTS_DIR "/golden/format-" + std::to_string(version) + "/" + label + ".dmc");
 }
 
-std::string small_file() {
+/// Between them they have every kind of chunk but the index.
+std::array<std::string, 2> small_files() {
   EncodeSettings settings = at_kg(1, Method::stream);
   settings.block = 2;
-  return encode(waving_sheet(3, 4), settings);
+  return {encode(waving_sheet(3, 4), settings), encode(edited_sheet(2, "e...x."), at_kg(1))};
 }
 
 /// A pipe: it cannot be sought.
@@ -30,7 +33,7 @@ struct Pipe : std::streambuf {
 std::array<std::string, 3> complaints(std::string file) {
   Pipe pipe(file);
   std::istream piped(&pipe);
-  const std::array<std::function<void()>, 3> readers{[&] { decode(file); }, [&] { info_of(file); },
+  const std::array<std::function<void()>, 3> readers{[&] { decode_changing(file); }, [&] { info_of(file); },
                                                      [&] { verify(piped); }};
   std::array<std::string, 3> messages;
   for (std::size_t i = 0; i < readers.size(); ++i) {
@@ -41,22 +44,6 @@ std::array<std::string, 3> complaints(std::string file) {
     }
   }
   return messages;
-}
-
-/// `file` with each chunk passed through `change`, and checksums that hold.
-std::string resealed(const std::string& file,
-                     const std::function<void(ChunkKind, Bytes& head, Bytes& body)>& change) {
-  std::istringstream input(file);
-  std::ostringstream output;
-  ChunkReader reader(input);
-  ChunkWriter writer(output, reader.version());
-  for (Chunk chunk{.kind = ChunkKind::start, .head = {}, .piped_body = {}}; chunk.kind != ChunkKind::end;) {
-    chunk = reader.next();
-    Bytes body = reader.body(chunk);
-    change(chunk.kind, chunk.head, body);
-    writer.write(chunk.kind, chunk.head, body);
-  }
-  return output.str();
 }
 
 std::string forged(const std::string& file, const std::function<void(SegmentHead&, SegmentBody&)>& change) {
@@ -73,7 +60,7 @@ std::string forged(const std::string& file, const std::function<void(SegmentHead
 }  // namespace
 
 TEST_CASE("Every truncated prefix is refused") {
-  const std::string file = small_file();
+  const std::string file = small_files()[GENERATE(0, 1)];
   REQUIRE(complaints(file) == std::array<std::string, 3>{});
   for (std::size_t size = 0; size < file.size(); ++size) {
     for (const std::string& message : complaints(file.substr(0, size))) {
@@ -85,7 +72,7 @@ TEST_CASE("Every truncated prefix is refused") {
 }
 
 TEST_CASE("Every changed byte is refused") {
-  const std::string file = small_file();
+  const std::string file = small_files()[GENERATE(0, 1)];
   for (std::size_t at = 0; at < file.size(); ++at) {
     for (const unsigned flipped : {1U << at % 8, 0xFFU}) {
       std::string changed = file;
@@ -168,6 +155,26 @@ TEST_CASE("Changed coded data under valid checksums is refused, or decodes to fi
     }
     INFO(name);
     CHECK(refused > 20);
+  }
+}
+
+TEST_CASE("Changed edits under valid checksums are refused, or decode to sound meshes") {
+  for (const char* const label : {"carried", "framewise", "reordered", "particles", "levels-lossless", "graded-normals"}) {
+    const std::string file = golden(std::string("changing-") + label, 2);
+    std::mt19937 random(1);
+    int refused = 0;
+    for (int round = 0; round < 40; ++round) {
+      try {
+        const Sequence decoded = decode_changing(resealed(file, [&](ChunkKind kind, Bytes&, Bytes& body) {
+          if (kind == ChunkKind::changes) body[random() % body.size()] ^= 1U << round % 8;
+        }));
+        for (const Frame& frame : decoded.frames) CHECK(frame.positions.size() == 3 * std::size_t{mesh_of(decoded.info, frame).vertex_count});
+      } catch (const Error&) {
+        ++refused;
+      }
+    }
+    INFO(label);
+    CHECK(refused > 10);
   }
 }
 

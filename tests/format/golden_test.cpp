@@ -2,11 +2,13 @@
 #include <set>
 
 #include "attributes/section.hpp"
+#include "changing/change_body.hpp"
 #include "container/container.hpp"
 #include "container/segment_body.hpp"
 #include "format/listing.hpp"
 #include "scene/stored/peeked_input.hpp"
 #include "support/catch.hpp"
+#include "support/changing_clips.hpp"
 #include "support/simd_levels.hpp"
 
 using namespace dynmesh;
@@ -72,6 +74,17 @@ void note_tools(const SegmentHead& head, const SegmentBody& body, std::set<std::
     note(true, RangeDecoder(body.patches[0].model).bits(1) ? "frequency" : "time");
 }
 
+void note_changes(const ChangesHead& head, const Bytes& bytes, std::set<std::string>& seen) {
+  const auto body = from_bytes<changing::ChangeBody>(bytes);
+  seen.insert("support " + std::to_string(static_cast<int>(head.support)));
+  if (!body.normals.empty()) seen.insert("changing normals");
+  for (const changing::SignalSections& signal : body.signals) {
+    seen.insert(signal.plan.grids[0].is_exact() ? "exact grid" : "lossy grid");
+    if (signal.plan.holds) seen.insert("holds");
+    if (signal.plan.graded) seen.insert("graded");
+  }
+}
+
 }  // namespace
 
 TEST_CASE("Golden files decode to their listings with every instruction set and thread count", "[golden]") {
@@ -82,7 +95,7 @@ TEST_CASE("Golden files decode to their listings with every instruction set and 
       CAPTURE(path, level);
       DecodeSettings settings;
       settings.threads = 1 + 2 * level;
-      CHECK((Listing(decode(file, settings)).text() == expected));
+      CHECK((Listing(decode_changing(file, settings)).text() == expected));
     });
   }
 }
@@ -113,6 +126,10 @@ TEST_CASE("The golden files use every tool of the format", "[golden]") {
     if (scene::PeekedInput(input).is_scene()) continue;
     ContainerReader container(input);
     while (auto segment = container.next()) {
+      if (segment->changes) note_changes(segment->changes->head, container.body(*segment->changes), seen);
+      if (segment->mesh != container.first_mesh()) seen.insert("later mesh");
+      if (container.index() != nullptr) seen.insert("index");
+      if (segment->head.method == Method::framewise) continue;
       const Bytes bytes = container.body(*segment);
       note_tools(segment->head, read_segment_body(segment->head, bytes), seen);
     }
@@ -124,5 +141,5 @@ TEST_CASE("The golden files use every tool of the format", "[golden]") {
             "network 1", "network 2", "coding 0", "coding 1",    "coding 2",           "still",
             "weld",      "clusters",  "pins",     "corrections", "precision",          "past",
             "time",      "frequency", "coding 3", "ties",        "sparse corrections", "predicted pca",
-            "own step",  "own loop",  "nearness", "fine offsets"});
+            "own step",  "own loop",  "nearness", "fine offsets", "later mesh", "index", "support 0", "support 1", "support 2", "changing normals", "exact grid", "lossy grid", "holds", "graded"});
 }

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "support/round_trip.hpp"
 
@@ -28,18 +29,7 @@ class Listing {
          std::array<int, 4>{static_cast<int>(info.format), static_cast<int>(info.position_type),
                             info.vertex_normals, static_cast<int>(info.first_frame)});
     line("timing", std::array{info.start_frame, info.frames_per_sample});
-    line("kinds", mesh.kinds);
-    line("starts", mesh.starts);
-    line("corners", mesh.corners);
-    line("uvs", mesh.corner_uvs);
-    line("fans", mesh.corner_fans);
-    for (const Channel& channel : mesh.channels) {
-      line("channel " + channel.name, std::array{static_cast<unsigned>(channel.kind),
-                                                 static_cast<unsigned>(channel.type), channel.width});
-      line("values", channel.values);
-    }
-    add(mesh.statements);
-    add(mesh.materials);
+    add(mesh);
     const bool small = sequence.frames.size() * mesh.vertex_count <= most_listed_positions;
     for (const Frame& frame : sequence.frames) add(frame, small || &frame == &sequence.frames.back());
   }
@@ -63,6 +53,21 @@ class Listing {
     text_ += '\n';
   }
 
+  void add(const Mesh& mesh) {
+    line("kinds", mesh.kinds);
+    line("starts", mesh.starts);
+    line("corners", mesh.corners);
+    line("uvs", mesh.corner_uvs);
+    line("fans", mesh.corner_fans);
+    for (const Channel& channel : mesh.channels) {
+      line("channel " + channel.name, std::array{static_cast<unsigned>(channel.kind),
+                                                 static_cast<unsigned>(channel.type), channel.width});
+      line("values", channel.values);
+    }
+    add(mesh.statements);
+    add(mesh.materials);
+  }
+
   void add(const std::vector<Statement>& statements) {
     for (const Statement& statement : statements)
       line("statement " + statement.text,
@@ -78,6 +83,7 @@ class Listing {
     for (const double value : frame.positions)
       hash = std::rotl(hash ^ std::bit_cast<std::uint64_t>(value), 31) * 0x100000001B3;
     line("frame '" + frame.name + "', hash", std::array{hash});
+    if (frame.mesh && std::exchange(last_mesh_, frame.mesh) != frame.mesh) add(*frame.mesh);
     if (frame.time) line("time", std::array{*frame.time});
     if (frame.decimals) line("decimals", std::array{*frame.decimals});
     for (const std::vector<double>& values : frame.channels) line("values", values);
@@ -89,6 +95,7 @@ class Listing {
   }
 
   std::string text_;
+  std::shared_ptr<const Mesh> last_mesh_;
 };
 
 }  // namespace dynmesh::test

@@ -6,6 +6,7 @@
 #include "alembic/shot.hpp"
 #include "format/listing.hpp"
 #include "support/attributed.hpp"
+#include "support/changing_clips.hpp"
 #include "support/scenes.hpp"
 #include "support/subdivided.hpp"
 #include "support/temp_folder.hpp"
@@ -23,7 +24,7 @@ void keep(const std::string& label, const Sequence& sequence, const EncodeSettin
   if (std::filesystem::exists(path)) return;
   const std::string file = encode(sequence, settings);
   std::ofstream(path, std::ios::binary) << file;
-  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode(file)).text();
+  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode_changing(file)).text();
   std::cout << path.string() << '\n';
 }
 
@@ -333,7 +334,7 @@ void keep_scene(const std::string& label, const EncodeSettings& settings) {
   write_shot(temporary / "shot.abc", false);
   const std::string file = encode_archive(temporary / "shot.abc", settings);
   std::ofstream(path, std::ios::binary) << file;
-  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode(file)).text();
+  std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode_changing(file)).text();
   std::ofstream(folder / (label + ".properties"), std::ios::binary)
       << hashed_listing(decode_archive(file, temporary / "back.abc"));
   std::cout << path.string() << '\n';
@@ -342,6 +343,30 @@ void keep_scene(const std::string& label, const EncodeSettings& settings) {
 void archives() {
   keep_scene("alembic", with({}, [](auto& s) { s.attribute_error = 1; }));
   keep_scene("alembic-lossless", with({}, [](auto& s) { s.lossless = true; }));
+}
+
+void changing_faces() {
+  const auto reordered = with(at_kg(0.2), [](auto& s) { s.reorder = true; });
+  const auto lossless = with(EncodeSettings(), [](auto& s) { s.lossless = true; });
+  keep("changing-carried", edited_sheet(4, "...s.wfox.e.n..", 1, true).as_floats(), at_kg(0.2));
+  keep("changing-framewise", edited_sheet(6, "ernnorn", 2), at_kg(0.2));
+  keep("changing-reordered", edited_sheet(5, "nrno", 3, true), with(reordered, [](auto& s) { s.attribute_error = 1; }));
+  keep("changing-lossless", edited_sheet(5, "nrn", 4).as_floats(), lossless);
+  keep("changing-particles", drifting_particles(40, 4, 8, true), reordered);
+  keep("changing-levels", quantised(edited_sheet(7, "ns.", 5), 6), at_kg(0.05));
+  keep("changing-levels-lossless", quantised(edited_sheet(7, "ns.", 5), 6), lossless);
+
+  Sequence graded = edited_sheet(6, "nn", 6);
+  for (Frame& frame : graded.frames) {
+    for (std::size_t i = 0; i < frame.positions.size(); i += 3) {
+      frame.positions[i] = std::pow(1000, frame.positions[i] - 1);
+      frame.positions[i + 1] *= frame.positions[i];
+      frame.positions[i + 2] = i % 2 == 0 ? 0.25 : frame.positions[i + 2] * frame.positions[i] * 1e-3 + 0.25;
+      frame.normals.insert(frame.normals.end(), {0.6F, 0, 0.8F});
+    }
+  }
+  keep("changing-graded-normals", graded, {});
+  keep("indexed", waving_sheet(2, 64), with(at_kg(1, Method::stream), [](auto& s) { s.block = s.key_interval = 1; }));
 }
 
 }  // namespace
@@ -359,6 +384,7 @@ int main(int argc, char** argv) {
   lossless_values();
   archives();
   attributes();
+  changing_faces();
   materials();
   lossy_attributes();
   stored_normals();

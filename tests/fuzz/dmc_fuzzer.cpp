@@ -21,11 +21,11 @@ constexpr int most_frames = 100;
 void decode(const std::string& file, const DecodeSettings& settings) {
   std::istringstream input(file);
   Decoder decoder(input, settings);
-  const Mesh& mesh = decoder.info().mesh;
-  if (std::any_of(mesh.corners.begin(), mesh.corners.end(), [&](auto v) { return v >= mesh.vertex_count; }))
-    std::abort();
   Frame frame;
   for (int count = 0; count < most_frames && decoder.read(frame); ++count) {
+    const Mesh& mesh = mesh_of(decoder.info(), frame);
+    if (std::any_of(mesh.corners.begin(), mesh.corners.end(), [&](auto v) { return v >= mesh.vertex_count; }))
+      std::abort();
     const auto& values = frame.positions;
     if (values.size() != 3 * std::size_t{mesh.vertex_count}) std::abort();
     if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
@@ -53,6 +53,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   settings.lod = choice % 4 == 0 ? 1 + choice / 4 % 3 : 0;
   settings.frames.begin = choice % 4 == 1 ? choice / 16 : 0;
   settings.salvage = choice % 4 == 2;
+  settings.changing_faces = choice % 32 != 3;
   try {
     decode(file, settings);
     std::istringstream input(file);

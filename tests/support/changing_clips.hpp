@@ -179,6 +179,20 @@ inline Sequence drifting_particles(std::uint32_t count, std::uint32_t frames, st
   return sequence_of(std::move(result));
 }
 
+/// As a codec leaves it that rounds each frame to so many bits within its own box.
+inline Sequence quantised(Sequence sequence, int bits) {
+  for (Frame& frame : sequence.frames) {
+    const auto [low, high] = std::minmax_element(frame.positions.begin(), frame.positions.end());
+    const double origin = *low, step = (*high - *low) / ((1 << bits) - 1);
+    for (std::size_t i = 0; i < frame.positions.size(); ++i) {
+      // The sheet is nearly flat, and would have few levels across it.
+      const double value = frame.positions[i] + (i % 3 == 2 ? frame.positions[i - 1] : 0);
+      frame.positions[i] = origin + std::round((value - origin) / step) * step;
+    }
+  }
+  return sequence.as_floats();
+}
+
 inline Sequence decode_changing(const std::string& file, DecodeSettings settings = {}) {
   settings.changing_faces = true;
   return decode(file, settings);

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "base/bytes.hpp"
+#include <functional>
+#include <sstream>
+
+#include "container/chunks.hpp"
 
 namespace dynmesh::test {
 
@@ -24,6 +27,22 @@ std::size_t refused_prefixes(const Bytes& bytes, Decode decode) {
     refuses(changed);
   }
   return refused;
+}
+
+/// `file` with each chunk passed through `change`, and checksums that hold.
+inline std::string resealed(const std::string& file,
+                     const std::function<void(ChunkKind, Bytes& head, Bytes& body)>& change) {
+  std::istringstream input(file);
+  std::ostringstream output;
+  ChunkReader reader(input);
+  ChunkWriter writer(output, reader.version());
+  for (Chunk chunk{.kind = ChunkKind::start, .head = {}, .piped_body = {}}; chunk.kind != ChunkKind::end;) {
+    chunk = reader.next();
+    Bytes body = reader.body(chunk);
+    change(chunk.kind, chunk.head, body);
+    writer.write(chunk.kind, chunk.head, body);
+  }
+  return output.str();
 }
 
 }  // namespace dynmesh::test
