@@ -37,7 +37,8 @@ struct EditGoal {
   Incidence incidence;
   std::span<const std::uint32_t> sources;  ///< Per vertex, the old one that it continues, or `no_index`.
   bool free_order;                         ///< Vertices, elements and UV rows may take the cheapest order.
-  std::span<const std::uint32_t> point_order = {};  ///< For new vertices that no element has; empty for their own.
+  std::span<const std::uint32_t> point_order =
+      {};  ///< For new vertices that no element has; empty for their own.
   /// Per old element, the corner of `mesh` that stands for its first, or `no_index` if it is dropped.
   Indices kept_corners;
   std::uint32_t kept_count = 0;

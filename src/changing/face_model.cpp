@@ -60,13 +60,15 @@ EditedMesh FaceModel<Coder>::code_faces(Coder& coder, const FaceChoice& choice, 
                                         const Mesh* wanted, bool free_order) {
   if (choice.coding == FaceCoding::edit) {
     std::optional<EditGoal> goal;
-    if constexpr (!Coder::reading) goal.emplace(reference, *wanted, choice.sources, free_order).point_order = choice.point_order;
+    if constexpr (!Coder::reading)
+      goal.emplace(reference, *wanted, choice.sources, free_order).point_order = choice.point_order;
     EditedMesh result = code_edit(coder, edits_, reference, goal ? &*goal : nullptr, memory_);
     if (!free_order) result.inputs = {};
     return result;
   }
   EditedMesh result =
-      code_afresh(coder, connectivity_, wanted, free_order && choice.coding == FaceCoding::fresh, choice.point_order, memory_);
+      code_afresh(coder, connectivity_, wanted, free_order && choice.coding == FaceCoding::fresh,
+                  choice.point_order, memory_);
   if (choice.coding == FaceCoding::fresh) return result;
   result.sources.vertices =
       code_vertex_sources(coder, edits_, reference, result.mesh.vertex_count, choice.sources);

@@ -19,7 +19,8 @@ struct FaceChoice {
   bool from_base = false;  ///< The reference is the chunk's mesh, and not the frame before.
   FaceCoding coding = FaceCoding::fresh;
   Indices sources;  ///< For `edit` and `recut`: per vertex, the reference's that it continues, or `no_index`.
-  /// Where the order is free and there are no elements, all the vertices in the order that new ones should take.
+  /// Where the order is free and there are no elements, all the vertices in the order that new ones should
+  /// take.
   Indices point_order = {};
 };
 

@@ -37,12 +37,13 @@ class FrameModel {
   FrameModel(const ChangeBody& body, ChangeCoders<Coder>& coders, TextModel<Coder> text,
              std::shared_ptr<const Mesh> base, RowLinks base_inputs, MemoryLimit memory);
 
-  /// Gives the frame as it is decoded, with its `mesh` set. Its name, time and comments are coded elsewhere. It
-  /// gives null for a *plain* frame, which is the carrier's as it stands, and which later frames do not refer to.
-  /// `carried` is empty if there is no carrier, and otherwise gives its frame.
+  /// Gives the frame as it is decoded, with its `mesh` set. Its name, time and comments are coded elsewhere.
+  /// It gives null for a *plain* frame, which is the carrier's as it stands, and which later frames do not
+  /// refer to. `carried` is empty if there is no carrier, and otherwise gives its frame.
   const Frame* code(const FrameGoal* goal, const std::function<const Frame&()>& carried);
 
-  /// The input's numbers for the rows of the last frame that was not plain. They are empty where the order is the same.
+  /// The input's numbers for the rows of the last frame that was not plain. They are empty where the order is
+  /// the same.
   const RowLinks& inputs() const { return last_.inputs; }
   const std::string& pool() const { return faces_.pool(); }
 

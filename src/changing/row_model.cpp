@@ -34,7 +34,10 @@ template <class Coder>
 class RowPass {
  public:
   RowPass(Coder& coder, const SignalPlan& plan, RowStatistics& statistics, const RowContext& context,
-          std::span<double> values, bool has_levels) : coder_(coder), plan_(plan), has_levels_(has_levels),
+          std::span<double> values, bool has_levels)
+      : coder_(coder),
+        plan_(plan),
+        has_levels_(has_levels),
         statistics_(statistics),
         context_(context),
         values_(values),
@@ -44,7 +47,8 @@ class RowPass {
         finder_(graph_),
         places_(rows_),
         changes_(context.sources.empty() ? 0 : rows_),
-        residuals_(changes_.values.size()), errors_(rows_),
+        residuals_(changes_.values.size()),
+        errors_(rows_),
         fineness_(rows_),
         held_(rows_) {}
 
@@ -232,7 +236,8 @@ class RowPass {
       // The height starts on the plane through the base, at the two coordinates that are known.
       const double rise = is_height ? -dot(point - forecast.base, forecast.slope) : 0;
       const double start = point[column] += rise;
-      const double floor = (has_levels_ ? statistics_.levels.step(column) : grid.spacing(start, fineness_[row])) / 8;
+      const double floor =
+          (has_levels_ ? statistics_.levels.step(column) : grid.spacing(start, fineness_[row])) / 8;
       ScaleModel::Hints hints = hints_for(row, forecast, is_height, floor);
       if (turn > 0) hints[3] = free_errors / static_cast<double>(turn) + hints[0] / 4;
       Regression<free_inputs + 3>::Inputs height_inputs{};
@@ -253,8 +258,8 @@ class RowPass {
       const Expectation expected{tame(start + learnt), scale.expect(hints)};
 
       double& value = values_[row * width_ + column];
-      const bool held =
-          plan_.holds && !has_levels_ && forecast.continues && code_hold(row, column, forecast.around, history, value);
+      const bool held = plan_.holds && !has_levels_ && forecast.continues &&
+                        code_hold(row, column, forecast.around, history, value);
       const bool named = held || code_number(column, fineness_[row], is_height, expected, history, value);
       history = 2 * history + named;
       point[column] = tame(value);
@@ -315,7 +320,7 @@ class RowPass {
   const Graph& graph_;
   NeighbourFinder finder_;
   Field places_, changes_;
-  std::vector<Row> residuals_;  ///< Of the rows that continue.
+  std::vector<Row> residuals_;                ///< Of the rows that continue.
   std::vector<std::array<float, 2>> errors_;  ///< Per row, of its free columns and of its height.
   std::vector<std::uint8_t> fineness_;
   std::vector<std::uint8_t> held_;  ///< Per row, a bit for each column.

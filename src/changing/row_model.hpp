@@ -40,9 +40,9 @@ struct SignalPlan {
 
 /// What a frame hands to the next, beside its values. The lists are empty where nothing is known.
 struct RowHistory {
-  std::vector<Row> changes;   ///< Per row, since the frame before.
+  std::vector<Row> changes;    ///< Per row, since the frame before.
   std::vector<Row> residuals;  ///< Per row, what it had beyond its prediction.
-  std::vector<float> errors;  ///< Per row, how far off its prediction was.
+  std::vector<float> errors;   ///< Per row, how far off its prediction was.
 };
 
 struct RowContext {

@@ -27,7 +27,8 @@ void ContainerWriter::use_mesh(const MeshHead& head, ByteSpan mesh) {
 
 void ContainerWriter::write(SegmentParts segment) {
   segment.head.first_frame = frames_;
-  index_.add(segment.head, mesh_position_.value_or(chunks().size()), mesh_position_.has_value(), segment.changes && starts_later_run(*segment.changes, frames_));
+  index_.add(segment.head, mesh_position_.value_or(chunks().size()), mesh_position_.has_value(),
+             segment.changes && starts_later_run(*segment.changes, frames_));
   mesh_position_.reset();
   if (segment.changes) {
     segment.changes->frames = segment.head;
@@ -43,7 +44,10 @@ ArchiveInfo ContainerWriter::finish() {
   const bool indexed = index_.is_needed() && start_.version != FormatVersion::v1;
   const std::uint64_t position = chunks().size();
   if (indexed) chunks().write(ChunkKind::index, {}, to_bytes(index_.index()));
-  chunks().write(ChunkKind::end, to_bytes(EndHead{frames_, indexed, static_cast<std::uint32_t>(position), static_cast<std::uint32_t>(position >> 32)}), {});
+  chunks().write(ChunkKind::end,
+                 to_bytes(EndHead{frames_, indexed, static_cast<std::uint32_t>(position),
+                                  static_cast<std::uint32_t>(position >> 32)}),
+                 {});
   return summary_.finish(chunks().size());
 }
 
@@ -106,10 +110,12 @@ std::uint32_t ContainerReader::read_end(Chunk chunk, std::uint64_t position) {
   std::optional<FileIndex> index;
   if (chunk.kind == ChunkKind::index) {
     index = from_bytes<FileIndex>(chunks_.body(chunk));
-    if (!chunk.head.empty() || (chunk = chunks_.next()).kind != ChunkKind::end) throw_damaged("its chunks are out of order");
+    if (!chunk.head.empty() || (chunk = chunks_.next()).kind != ChunkKind::end)
+      throw_damaged("its chunks are out of order");
   }
   const auto end = from_bytes(chunk.head, EndHead{0, index.has_value()});
-  if (index && (index->frames != end.frames || (std::uint64_t{end.index_high} << 32 | end.index_low) != position))
+  if (index &&
+      (index->frames != end.frames || (std::uint64_t{end.index_high} << 32 | end.index_low) != position))
     throw_damaged("its end does not fit its index");
   if (chunk.body_size > 0 || (start_.frames != 0 && start_.frames != end.frames)) return 0;
   if (index && !index_) index_ = std::move(index);
@@ -122,7 +128,8 @@ const FileIndex* ContainerReader::index() {
     try {
       if (const std::uint64_t position = chunks_.last_field(); position > 0) {
         chunks_.rewind(position);
-        if (Chunk chunk = chunks_.next(); chunk.kind == ChunkKind::index) read_end(std::move(chunk), position);
+        if (Chunk chunk = chunks_.next(); chunk.kind == ChunkKind::index)
+          read_end(std::move(chunk), position);
       }
     } catch (const Error&) {
       // The file has no index, or is still arriving. Any real fault is reported when reading gets there.

@@ -59,7 +59,9 @@ struct StoredSegment {
   std::shared_ptr<StoredMesh> mesh;
   std::optional<StoredChanges> changes;
 
-  bool starts_later_run() const { return changes && dynmesh::starts_later_run(changes->head, head.first_frame); }
+  bool starts_later_run() const {
+    return changes && dynmesh::starts_later_run(changes->head, head.first_frame);
+  }
 };
 
 class ContainerReader {

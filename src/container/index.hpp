@@ -1,5 +1,5 @@
-// The index of a long file. It lists some of the key segments, so that a seek need not read every head before its
-// frame. A reader that goes through the file in order does without it.
+// The index of a long file. It lists some of the key segments, so that a seek need not read every head before
+// its frame. A reader that goes through the file in order does without it.
 #pragma once
 
 #include <optional>
@@ -69,7 +69,9 @@ class IndexBuilder {
   /// A shorter file is as quick to seek in without one.
   bool is_needed() const { return index_.landmarks.size() >= least_landmarks; }
   /// An upper bound on its chunk and on the end's pointer to it, even after one more segment.
-  std::uint64_t most_bytes() const { return keys_ + 1 < keys_per_landmark * least_landmarks ? 0 : 48 + 20 * (index_.landmarks.size() + 1); }
+  std::uint64_t most_bytes() const {
+    return keys_ + 1 < keys_per_landmark * least_landmarks ? 0 : 48 + 20 * (index_.landmarks.size() + 1);
+  }
 
  private:
   /// A seek reads the heads of at most this many key segments, and of their chains.

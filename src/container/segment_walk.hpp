@@ -21,8 +21,9 @@ void walk_segments(ContainerReader& container, OnMesh on_mesh, OnSegment on_segm
     }
     const Bytes changes = stored->changes ? container.body(*stored->changes) : Bytes();
     const Bytes body = container.body(*stored);
-    on_segment(*stored, SegmentParts{stored->head, body,
-                                     stored->changes ? std::optional(stored->changes->head) : std::nullopt, changes});
+    on_segment(*stored,
+               SegmentParts{stored->head, body,
+                            stored->changes ? std::optional(stored->changes->head) : std::nullopt, changes});
   }
   if (const FileIndex* const stored = container.index(); stored != nullptr && *stored != index.index())
     throw_damaged("its index does not list its segments");

@@ -38,7 +38,7 @@ class ChangeDecoder {
   std::optional<changing::ChangeCoders<RangeDecoder>> coders_;
   std::optional<changing::FrameModel<RangeDecoder>> model_;
   std::optional<RecordDecoder> records_;
-  std::vector<bool> plain_;  ///< Of the frames that have been reached.
+  std::vector<bool> plain_;      ///< Of the frames that have been reached.
   const Frame* last_ = nullptr;  ///< The last that was not plain.
   std::uint32_t last_index_ = 0;
   Frame record_;  ///< That frame of the carrier, or else its record.

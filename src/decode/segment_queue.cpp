@@ -21,8 +21,9 @@ std::optional<StoredSegment> SegmentQueue::next() {
 void SegmentQueue::skip_towards(std::uint32_t frame) {
   const FileIndex* const index = frame > frames_passed() ? container_.index() : nullptr;
   if (index == nullptr) return;
-  const auto after = std::upper_bound(index->landmarks.begin(), index->landmarks.end(), frame,
-                                      [](std::uint32_t wanted, const Landmark& landmark) { return wanted < landmark.frame; });
+  const auto after = std::upper_bound(
+      index->landmarks.begin(), index->landmarks.end(), frame,
+      [](std::uint32_t wanted, const Landmark& landmark) { return wanted < landmark.frame; });
   if (after == index->landmarks.begin() || std::prev(after)->frame <= frames_passed()) return;
   container_.go_to(*std::prev(after));
   queue_.clear();

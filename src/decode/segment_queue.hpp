@@ -25,7 +25,8 @@ class SegmentQueue {
   /// After `reach` has failed, the file's length.
   std::uint32_t frames_passed() const { return container_.cursor().frames; }
 
-  /// These read the heads that have not been seen, up to the first fault. They need an input that can be sought.
+  /// These read the heads that have not been seen, up to the first fault. They need an input that can be
+  /// sought.
   std::uint32_t available_frames();
   /// The first frame of the first segment that does not have the file's first mesh as it stands.
   std::optional<std::uint32_t> first_change();
@@ -41,7 +42,8 @@ class SegmentQueue {
   std::deque<StoredSegment> queue_;
   std::uint64_t queued_bytes_ = 0;
   bool chain_lost_ = false;
-  std::vector<ContainerReader::Cursor> keys_{container_.cursor()};  ///< Where the key segments start that have been seen.
+  std::vector<ContainerReader::Cursor> keys_{
+      container_.cursor()};  ///< Where the key segments start that have been seen.
   ContainerReader::Cursor furthest_ = container_.cursor();
   std::optional<std::uint32_t> first_change_;
 };

@@ -49,7 +49,9 @@ TEST_CASE("The same faces in another order cost only that order", "[changing]") 
 TEST_CASE("A wave over a regular grid is not taken for a grid that moves", "[changing]") {
   std::vector<Frame> frames(12);
   for (std::uint32_t f = 0; f < frames.size(); ++f) {
-    Clip sheet = waving_sheet(16, 1).moved([&](auto p) { return std::array{p[0], p[1], 0.1 * std::sin(9 * p[0] - 0.6 * f)}; });
+    Clip sheet = waving_sheet(16, 1).moved([&](auto p) {
+      return std::array{p[0], p[1], 0.1 * std::sin(9 * p[0] - 0.6 * f)};
+    });
     std::swap(sheet.faces[f], sheet.faces[f + 20]);
     frames[f].positions = sheet.frames[0];
     frames[f].mesh = std::make_shared<const Mesh>(sheet.mesh());
@@ -75,7 +77,8 @@ TEST_CASE("A frame that a target flattens gets a warning", "[changing]") {
 TEST_CASE("A seek in a long file reads few heads, and a wrong index is refused", "[changing]") {
   EncodeSettings settings = at_kg(1, Method::stream);
   settings.block = settings.key_interval = 1;
-  const std::string file = encode(edited_sheet(5, std::string(40, '.') + "n" + std::string(39, '.')), settings);
+  const std::string file =
+      encode(edited_sheet(5, std::string(40, '.') + "n" + std::string(39, '.')), settings);
   const Sequence whole = decode_changing(file);
   // Only a reader that skips the middle of the file can get past this.
   std::string holed = file;
@@ -93,8 +96,8 @@ TEST_CASE("A seek in a long file reads few heads, and a wrong index is refused",
   }
   CHECK_THROWS_WITH(decode(file), mentions("its faces change at or after frame 40"));
   const std::string forged = resealed(file, [](ChunkKind kind, Bytes&, Bytes& body) {
- if (kind == ChunkKind::index) body.back() ^= 1;
-});
+    if (kind == ChunkKind::index) body.back() ^= 1;
+  });
   CHECK_THROWS_WITH(info_of(forged), mentions("its index does not list its segments"));
 }
 

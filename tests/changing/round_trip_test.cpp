@@ -186,7 +186,8 @@ TEST_CASE("Frames that were quantised before cost their levels, whatever the tar
 TEST_CASE("Points that come in any order and have no ids are paired by nearness", "[changing]") {
   const Sequence named = drifting_particles(500, 8, 3, true);
   Sequence sequence = named;
-  for (Frame& frame : sequence.frames) frame.mesh = std::make_shared<const Mesh>(Clip{{frame.positions}, {}}.mesh());
+  for (Frame& frame : sequence.frames)
+    frame.mesh = std::make_shared<const Mesh>(Clip{{frame.positions}, {}}.mesh());
   sequence.info.mesh = *sequence.frames[0].mesh;
   for (std::uint32_t seed = 0; seed < 3; ++seed) check_round_trip(sequence, settings_for(seed));
   // Three coordinates in a random order would take 26 bits.

@@ -159,7 +159,8 @@ TEST_CASE("Changed coded data under valid checksums is refused, or decodes to fi
 }
 
 TEST_CASE("Changed edits under valid checksums are refused, or decode to sound meshes") {
-  for (const char* const label : {"carried", "framewise", "reordered", "particles", "levels-lossless", "graded-normals"}) {
+  for (const char* const label :
+       {"carried", "framewise", "reordered", "particles", "levels-lossless", "graded-normals"}) {
     const std::string file = golden(std::string("changing-") + label, 2);
     std::mt19937 random(1);
     int refused = 0;
@@ -168,7 +169,8 @@ TEST_CASE("Changed edits under valid checksums are refused, or decode to sound m
         const Sequence decoded = decode_changing(resealed(file, [&](ChunkKind kind, Bytes&, Bytes& body) {
           if (kind == ChunkKind::changes) body[random() % body.size()] ^= 1U << round % 8;
         }));
-        for (const Frame& frame : decoded.frames) CHECK(frame.positions.size() == 3 * std::size_t{mesh_of(decoded.info, frame).vertex_count});
+        for (const Frame& frame : decoded.frames)
+          CHECK(frame.positions.size() == 3 * std::size_t{mesh_of(decoded.info, frame).vertex_count});
       } catch (const Error&) {
         ++refused;
       }

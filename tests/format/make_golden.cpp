@@ -350,7 +350,8 @@ void changing_faces() {
   const auto lossless = with(EncodeSettings(), [](auto& s) { s.lossless = true; });
   keep("changing-carried", edited_sheet(4, "...s.wfox.e.n..", 1, true).as_floats(), at_kg(0.2));
   keep("changing-framewise", edited_sheet(6, "ernnorn", 2), at_kg(0.2));
-  keep("changing-reordered", edited_sheet(5, "nrno", 3, true), with(reordered, [](auto& s) { s.attribute_error = 1; }));
+  keep("changing-reordered", edited_sheet(5, "nrno", 3, true),
+       with(reordered, [](auto& s) { s.attribute_error = 1; }));
   keep("changing-lossless", edited_sheet(5, "nrn", 4).as_floats(), lossless);
   keep("changing-particles", drifting_particles(40, 4, 8, true), reordered);
   keep("changing-levels", quantised(edited_sheet(7, "ns.", 5), 6), at_kg(0.05));
@@ -366,7 +367,8 @@ void changing_faces() {
     }
   }
   keep("changing-graded-normals", graded, {});
-  keep("indexed", waving_sheet(2, 64), with(at_kg(1, Method::stream), [](auto& s) { s.block = s.key_interval = 1; }));
+  keep("indexed", waving_sheet(2, 64),
+       with(at_kg(1, Method::stream), [](auto& s) { s.block = s.key_interval = 1; }));
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ std::size_t refused_prefixes(const Bytes& bytes, Decode decode) {
 
 /// `file` with each chunk passed through `change`, and checksums that hold.
 inline std::string resealed(const std::string& file,
-                     const std::function<void(ChunkKind, Bytes& head, Bytes& body)>& change) {
+                            const std::function<void(ChunkKind, Bytes& head, Bytes& body)>& change) {
   std::istringstream input(file);
   std::ostringstream output;
   ChunkReader reader(input);

@@ -101,10 +101,11 @@ void CarriedOutput::write_with_changes(const EncodedSegment& segment, const Fram
   decoder.open(segment.head, segment.body, {});
   const Carrier carrier{[&](std::uint32_t index, Frame& frame) { decoder.read(index, frame); }, store};
   const ChangeEncoder encoder(output_, base_, frames_, segment.head.frames, true);
-  const EncodedChanges changes =
-      encoder.encode(output_.settings.bpfv ? encoder.plan_for_size(std::max(reserved_bytes_, due_bytes_ - segment.bytes()), &carrier)
-                                           : encoder.positions().for_error_target(loose_squared_radius_),
-                     &carrier);
+  const EncodedChanges changes = encoder.encode(
+      output_.settings.bpfv
+          ? encoder.plan_for_size(std::max(reserved_bytes_, due_bytes_ - segment.bytes()), &carrier)
+          : encoder.positions().for_error_target(loose_squared_radius_),
+      &carrier);
   // The segment's head describes the frames as they come out.
   SegmentHead head = changes.head.frames;
   std::tie(head.key, head.method, head.predictor, head.components) =

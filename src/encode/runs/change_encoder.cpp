@@ -79,6 +79,9 @@ FaceChoice ChangeEncoder::choice_for(std::uint32_t index, const HeldFrame* held)
 Bytes ChangeEncoder::code(const PositionPlan& plan, const Carrier* carrier, const Observer& observe) const {
   changing::ChangeBody body;
   body.signals.push_back({plan.plan, {}, {}});
+  // Levels look like common values, but frames that name their levels never use that list.
+  if (!carried_ && !useful_levels(frames_.at(count_ / 2)->frame.positions, plan.plan.grids, 0).empty())
+    body.signals[0].plan.common.assign(3, {});
   for (const AttributePlan& attribute : attributes_) {
     body.signals.push_back(
         {attribute.plan,
@@ -104,19 +107,25 @@ Bytes ChangeEncoder::code(const PositionPlan& plan, const Carrier* carrier, cons
     if (carrier != nullptr && (held || observe)) carrier->read(index, carried);
     if (carrier == nullptr) records.push_back(record_of(held->frame));
     FaceChoice choice = choice_for(index, held.get());
-    if (output_.free_order && held && held->frame.mesh->element_count() == 0 && (choice.coding == FaceCoding::edit || choice.coding == FaceCoding::fresh))
+    if (output_.free_order && held && held->frame.mesh->element_count() == 0 &&
+        (choice.coding == FaceCoding::edit || choice.coding == FaceCoding::fresh))
       choice.point_order = nearby_order(held->frame.positions);
     const Indices signals = held ? survey_.signals_of(*held->frame.mesh) : Indices();
     const auto fineness =
         held && plan.plan.graded ? take_fineness(*held, planned) : std::vector<std::uint8_t>();
     std::vector<Levels> levels;
     if (held && held->carried.empty())
-      levels = useful_levels(held->frame.positions, plan.plan.grids, fineness.empty() ? 0 : *std::max_element(fineness.begin(), fineness.end()));
-    const changing::FrameGoal goal{held ? held->frame : carried, choice, signals, fineness, levels, output_.free_order};
+      levels = useful_levels(held->frame.positions, plan.plan.grids,
+                             fineness.empty() ? 0 : *std::max_element(fineness.begin(), fineness.end()));
+    const changing::FrameGoal goal{
+        held ? held->frame : carried, choice, signals, fineness, levels, output_.free_order};
     const Frame* const decoded = model.code(&goal, give_carried);
-    if (decoded != nullptr) body.checksum = chained_checksum(body.checksum, checksum_of<double>(decoded->positions));
+    if (decoded != nullptr)
+      body.checksum = chained_checksum(body.checksum, checksum_of<double>(decoded->positions));
     if (decoded == nullptr) carried.mesh = output_.decoded_base();
-    if (observe) observe(index, held.get(), decoded != nullptr ? *decoded : carried, decoded != nullptr ? model.inputs().vertices : base_.order().vertex_map);
+    if (observe)
+      observe(index, held.get(), decoded != nullptr ? *decoded : carried,
+              decoded != nullptr ? model.inputs().vertices : base_.order().vertex_map);
   }
 
   ByteWriter text;
@@ -174,8 +183,9 @@ EncodedChanges ChangeEncoder::encode(const PositionPlan& plan, const Carrier* ca
                if (!output_.settings.lossless) carrier->originals.read(index, original);
              }
              meter.add(decoded, original, output_.note_frame(first + index, decoded.mesh, vertex_map));
-             if (held != nullptr && held->carried.empty()) output_.warn_of_ruin(first + index, decoded, original);
-    ends_on_mesh = uses_base_ && decoded.mesh == output_.decoded_base();
+             if (held != nullptr && held->carried.empty())
+               output_.warn_of_ruin(first + index, decoded, original);
+             ends_on_mesh = uses_base_ && decoded.mesh == output_.decoded_base();
              if (carrier == nullptr) output_.context.progress.reach(Pass::search, (index + 1.0) / count_);
            });
   EncodedChanges result{meter.finish(), std::move(body)};

@@ -27,7 +27,9 @@ const std::vector<Statement>& statements_of(const Posed& posed) {
 
 /// The sources, and how many elements they keep.
 std::pair<Indices, std::size_t> best_match(const Posed& old, const Posed& now) {
-  const auto kept_by = [&](const Indices& sources) { return changing::EditGoal(old.mesh, now.mesh, sources, false).kept_count; };
+  const auto kept_by = [&](const Indices& sources) {
+    return changing::EditGoal(old.mesh, now.mesh, sources, false).kept_count;
+  };
   Indices found = match_vertices(old, now);
   if (now.mesh.element_count() == 0) return {std::move(found), 0};
   // A wave that travels over a regular grid looks like a grid that has moved, so the numbers get a trial too.
@@ -35,11 +37,14 @@ std::pair<Indices, std::size_t> best_match(const Posed& old, const Posed& now) {
   std::iota(numbers.begin(), numbers.begin() + std::min(old.mesh.vertex_count, now.mesh.vertex_count), 0);
   const std::size_t kept = kept_by(found), kept_by_numbers = numbers == found ? 0 : kept_by(numbers);
   // New vertices that take over the numbers of old ones keep a few elements by chance.
-  const bool by_numbers = vertex_ids(now).empty() && kept_by_numbers > kept && 10 * kept_by_numbers > 9 * now.mesh.element_count();
+  const bool by_numbers = vertex_ids(now).empty() && kept_by_numbers > kept &&
+                          10 * kept_by_numbers > 9 * now.mesh.element_count();
   return by_numbers ? std::pair(std::move(numbers), kept_by_numbers) : std::pair(std::move(found), kept);
 }
 
-bool is_anonymous(const Posed& posed) { return posed.mesh.vertex_count > 0 && posed.mesh.element_count() == 0 && vertex_ids(posed).empty(); }
+bool is_anonymous(const Posed& posed) {
+  return posed.mesh.vertex_count > 0 && posed.mesh.element_count() == 0 && vertex_ids(posed).empty();
+}
 
 }  // namespace
 
@@ -70,7 +75,8 @@ Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
   const std::size_t elements = now.mesh.element_count();
   const Indices& sources = link.choice.sources;
   std::size_t in_line = 0;
-  for (std::size_t vertex = 1; vertex < sources.size(); ++vertex) in_line += sources[vertex] == sources[vertex - 1] + 1;
+  for (std::size_t vertex = 1; vertex < sources.size(); ++vertex)
+    in_line += sources[vertex] == sources[vertex - 1] + 1;
   link.by_nearness = is_anonymous(now) && 4.0 * static_cast<double>(in_line + 1) < continued;
   link.changed_elements = old.mesh.element_count() + elements - 2 * kept;
   if (static_cast<double>(kept) < least_kept_share * static_cast<double>(elements) &&
@@ -86,8 +92,9 @@ Link link_changed_faces(const Posed& old, const Posed& now, bool reorder) {
 }
 
 Link link_faces(const Posed& old, const Posed& now, bool reorder, bool has_changed) {
-  const bool same = shares_faces(old, now, reorder) && !is_shuffled(vertex_ids(old), now) &&
-                    !(has_changed && is_anonymous(now) && are_scattered(old.frame.positions, now.frame.positions, {}));
+  const bool same =
+      shares_faces(old, now, reorder) && !is_shuffled(vertex_ids(old), now) &&
+      !(has_changed && is_anonymous(now) && are_scattered(old.frame.positions, now.frame.positions, {}));
   return same ? Link{{false, FaceCoding::same, {}}} : link_changed_faces(old, now, reorder);
 }
 

@@ -12,7 +12,8 @@ using changing::FaceCoding;
 struct Link {
   FaceChoice choice;
   std::size_t changed_elements = 0;  ///< Dropped or added.
-  bool by_nearness = false;  ///< Nothing but their places says which point is which, so there are no trajectories.
+  bool by_nearness =
+      false;  ///< Nothing but their places says which point is which, so there are no trajectories.
 
   /// Per vertex of the later frame, the entry of `links` that belongs to its source. Empty if the frame is
   /// fresh.
@@ -29,7 +30,8 @@ bool is_shuffled(std::span<const double> ids, const Posed& now);
 /// Never `FaceCoding::same`.
 Link link_changed_faces(const Posed& old, const Posed& now, bool reorder);
 
-/// `has_changed` says that the sequence's vertices are known to change, so that their numbers may mean nothing.
+/// `has_changed` says that the sequence's vertices are known to change, so that their numbers may mean
+/// nothing.
 Link link_faces(const Posed& old, const Posed& now, bool reorder, bool has_changed);
 
 }  // namespace dynmesh::runs

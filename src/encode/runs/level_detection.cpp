@@ -17,7 +17,8 @@ constexpr double most_level_miss = 0.05;
 
 std::vector<double> distinct_sample(std::span<const double> positions, std::size_t axis) {
   std::vector<double> sample;
-  for (std::size_t i = axis; i < positions.size(); i += 3 * (positions.size() / 3 / level_sample + 1)) sample.push_back(positions[i]);
+  for (std::size_t i = axis; i < positions.size(); i += 3 * (positions.size() / 3 / level_sample + 1))
+    sample.push_back(positions[i]);
   std::sort(sample.begin(), sample.end());
   sample.erase(std::unique(sample.begin(), sample.end()), sample.end());
   return sample;
@@ -39,7 +40,9 @@ std::optional<Levels> fit_levels(std::span<const double> sample) {
     squares += away * (level - mean_level);
   }
   step = products / squares;
-  return step > 1e-30 && step <= 1e30 ? std::optional(Levels{std::clamp(mean - mean_level * step, -1e30, 1e30), step}) : std::nullopt;
+  return step > 1e-30 && step <= 1e30
+             ? std::optional(Levels{std::clamp(mean - mean_level * step, -1e30, 1e30), step})
+             : std::nullopt;
 }
 
 bool holds_axis(const Levels& levels, std::span<const double> positions, std::size_t axis) {
@@ -66,14 +69,16 @@ std::vector<Levels> find_levels(std::span<const double> positions) {
   return result;
 }
 
-std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids, int finest) {
+std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids,
+                                  int finest) {
   // An exact grid also needs the number of each level, which pays only if the levels are this much coarser.
   constexpr double least_exact_gain = 8;
   std::vector<Levels> levels = find_levels(positions);
   if (levels.empty()) return levels;
   double gain = 1, squared = 0, largest = 0, grid_squared = 0, grid_largest = 0;
   for (std::size_t axis = 0; axis < 3; ++axis)
-    gain *= levels[axis].step / grids[axis].spacing(positions[axis], 0) / (grids[axis].is_exact() ? least_exact_gain : 1);
+    gain *= levels[axis].step / grids[axis].spacing(positions[axis], 0) /
+            (grids[axis].is_exact() ? least_exact_gain : 1);
   for (std::size_t i = 0; i < positions.size() && !grids[0].is_exact(); ++i) {
     const Levels& own = levels[i % 3];
     const double error = grids[0].rounded(own.at(std::round(own.level(positions[i])))) - positions[i];
@@ -91,10 +96,13 @@ std::vector<Levels> useful_levels(std::span<const double> positions, std::span<c
 bool is_ruled_by_levels(std::span<const double> positions, const EncodeSettings& settings) {
   // Levels this many times the target's step cost a temporal model about 3 bits a vertex.
   constexpr double ruling_ratio = 1.7;
-  const std::vector<Levels> levels = settings.bpfv || settings.sted ? std::vector<Levels>() : find_levels(positions);
+  const std::vector<Levels> levels =
+      settings.bpfv || settings.sted ? std::vector<Levels>() : find_levels(positions);
   if (levels.empty()) return false;
-  const double radius = std::sqrt(3 * extent_of(positions).squared_radius / static_cast<double>(positions.size()));
-  double step = settings.kg || !settings.max_error ? 2 * settings.kg.value_or(default_kg) / 100 * radius : HUGE_VAL;
+  const double radius =
+      std::sqrt(3 * extent_of(positions).squared_radius / static_cast<double>(positions.size()));
+  double step =
+      settings.kg || !settings.max_error ? 2 * settings.kg.value_or(default_kg) / 100 * radius : HUGE_VAL;
   step = std::min(step, settings.max_error.value_or(HUGE_VAL));
   const double level_step = std::cbrt(levels[0].step * levels[1].step * levels[2].step);
   if (!settings.lossless) return level_step >= ruling_ratio * step;

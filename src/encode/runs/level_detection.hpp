@@ -11,12 +11,13 @@ using changing::Levels;
 /// One for each axis, or none. No two different numbers of an axis share a level.
 std::vector<Levels> find_levels(std::span<const double> positions);
 
-/// The frame's levels, if they take fewer bits than `grids` and give no more error. `finest` is the most times that
-/// a vertex's step is halved.
-std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids, int finest);
+/// The frame's levels, if they take fewer bits than `grids` and give no more error. `finest` is the most
+/// times that a vertex's step is halved.
+std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids,
+                                  int finest);
 
-/// Whether the target is so much finer than the frame's levels that a temporal model would spend most of its bits
-/// on their noise.
+/// Whether the target is so much finer than the frame's levels that a temporal model would spend most of its
+/// bits on their noise.
 bool is_ruled_by_levels(std::span<const double> positions, const EncodeSettings& settings);
 
 }  // namespace dynmesh::runs

@@ -1,5 +1,5 @@
-// Points that have no edges and no ids. Two lists are lined up as a diff does with lines of text, or else paired
-// by nearness.
+// Points that have no edges and no ids. Two lists are lined up as a diff does with lines of text, or else
+// paired by nearness.
 #include <cmath>
 
 #include "encode/prepare/survey.hpp"
@@ -123,7 +123,9 @@ Indices match_nearest(std::span<const double> old, std::span<const double> now) 
     std::vector<std::tuple<double, std::uint32_t, std::uint32_t>> pairs;
     for (std::uint32_t a = 0; a < old_count; ++a) {
       for (const std::uint32_t b : graph.ring(a)) {
-        if (b >= old_count) pairs.emplace_back(points::squared_distance(points::at(places, a), points::at(places, b)), numbers[a], numbers[b]);
+        if (b >= old_count)
+          pairs.emplace_back(points::squared_distance(points::at(places, a), points::at(places, b)),
+                             numbers[a], numbers[b]);
       }
     }
     std::sort(pairs.begin(), pairs.end());
@@ -142,12 +144,14 @@ bool are_scattered(std::span<const double> old, std::span<const double> now, con
   for (std::size_t point = 1; 3 * point < now.size(); ++point) {
     if (source_of(point) == no_index || source_of(point - 1) == no_index) continue;
     const points::Point step = points::minus(points::at(now, point), points::at(now, point - 1));
-    changes += std::sqrt(points::squared_distance(step, points::minus(points::at(old, source_of(point)), points::at(old, source_of(point - 1)))));
+    changes += std::sqrt(points::squared_distance(
+        step, points::minus(points::at(old, source_of(point)), points::at(old, source_of(point - 1)))));
     steps += std::sqrt(points::squared_length(step));
     ++pairs;
   }
   const auto count = static_cast<double>(std::min(old.size(), now.size())) / 3;
-  return 4 * (pairs + 1) < count || changes > most_change * std::max(steps, pairs * std::sqrt(extent_of(now).squared_radius / count));
+  return 4 * (pairs + 1) < count ||
+         changes > most_change * std::max(steps, pairs * std::sqrt(extent_of(now).squared_radius / count));
 }
 
 }  // namespace dynmesh::runs

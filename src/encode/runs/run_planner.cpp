@@ -75,7 +75,8 @@ HeldFrame RunPlanner::hold(const Frame& frame) const {
     own.statements = frame.statements.value_or(own.statements);
     held.frame.mesh = std::make_shared<const Mesh>(std::move(own));
   }
-  if (previous_) held.link = link_faces({*previous_->mesh, *previous_}, held.posed(), settings_.reorder, has_changed_);
+  if (previous_)
+    held.link = link_faces({*previous_->mesh, *previous_}, held.posed(), settings_.reorder, has_changed_);
   return held;
 }
 
@@ -145,7 +146,8 @@ auto RunPlanner::judge(bool last) const -> Verdict {
   if (mesh.vertex_count == 0 || (settings_.sted && mesh_graph(mesh).edge_count() == 0 && has_changed_))
     return Verdict::framewise;
   if (names_tools(settings_)) return Verdict::stretch;
-  if (has_changed_ && is_ruled_by_levels(waiting_.front().frame.positions, settings_)) return Verdict::framewise;
+  if (has_changed_ && is_ruled_by_levels(waiting_.front().frame.positions, settings_))
+    return Verdict::framewise;
   Indices carried(mesh.vertex_count);
   bool edited = false;
   std::uint64_t bytes = 0;

@@ -8,7 +8,7 @@ namespace dynmesh::runs {
 
 /// Of the values that the chunk has to code in one column.
 struct ColumnSurvey {
-  std::vector<double> sample;  ///< Spread evenly over those that differ from the frame before.
+  std::vector<double> sample;     ///< Spread evenly over those that differ from the frame before.
   std::vector<double> some_held;  ///< The first few of the others.
   double count = 0, mean = 0, squared_deviations = 0;
   double largest = 0;  ///< Magnitude; infinite if some value is not finite.

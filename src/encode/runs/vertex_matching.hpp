@@ -29,7 +29,8 @@ Indices match_in_order(std::span<const double> old, std::span<const double> now)
 /// For points in any order.
 Indices match_nearest(std::span<const double> old, std::span<const double> now);
 
-/// Whether points are about as far from their `sources` as from any other. No sources stand for the same numbers.
+/// Whether points are about as far from their `sources` as from any other. No sources stand for the same
+/// numbers.
 bool are_scattered(std::span<const double> old, std::span<const double> now, const Indices& sources);
 
 inline std::size_t count_linked(const Indices& links) {

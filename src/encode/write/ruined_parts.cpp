@@ -38,13 +38,15 @@ std::string name_of(const Segment& segment, const Area& area) {
 }
 
 std::string ruin_warning(const std::string& part, double share, const char* of_what) {
-  return "meeting the target ruins " + part + ": their typical error is " + std::to_string(std::llround(std::min(100 * share, 1e15))) + " % of " + of_what +
+  return "meeting the target ruins " + part + ": their typical error is " +
+         std::to_string(std::llround(std::min(100 * share, 1e15))) + " % of " + of_what +
          "; with no target, each part gets the precision that it needs";
 }
 
 }  // namespace
 
-std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh, std::span<const double> original, std::span<const double> decoded) {
+std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh,
+                                        std::span<const double> original, std::span<const double> decoded) {
   // Captures are full of scraps of a few triangles, which nobody would miss.
   constexpr std::uint32_t least_vertices = 32;
   struct Sums {
@@ -57,14 +59,19 @@ std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh, s
   for (std::uint32_t vertex = 0; vertex < mesh.vertex_count; ++vertex) {
     Sums& part = parts[part_of[vertex]];
     ++part.vertices;
-    part.squared_errors += points::squared_distance(points::at(original, vertex), points::at(decoded, vertex));
+    part.squared_errors +=
+        points::squared_distance(points::at(original, vertex), points::at(decoded, vertex));
     for (const std::uint32_t other : graph.ring(vertex))
-      part.spacings += std::sqrt(points::squared_distance(points::at(original, vertex), points::at(original, other))) / static_cast<double>(graph.ring(vertex).size());
+      part.spacings +=
+          std::sqrt(points::squared_distance(points::at(original, vertex), points::at(original, other))) /
+          static_cast<double>(graph.ring(vertex).size());
   }
   for (const Sums& part : parts) {
     if (part.vertices < std::min(least_vertices, mesh.vertex_count) || part.spacings == 0) continue;
-    if (const double share = std::sqrt(part.squared_errors * part.vertices) / part.spacings; share > ruinous_spacing_share)
-      return ruin_warning(std::to_string(part.vertices) + " vertices of frame " + std::to_string(frame), share, "the distance between them");
+    if (const double share = std::sqrt(part.squared_errors * part.vertices) / part.spacings;
+        share > ruinous_spacing_share)
+      return ruin_warning(std::to_string(part.vertices) + " vertices of frame " + std::to_string(frame),
+                          share, "the distance between them");
   }
   return std::nullopt;
 }

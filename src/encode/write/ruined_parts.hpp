@@ -9,6 +9,7 @@ namespace dynmesh {
 std::optional<std::string> ruined_part(const Segment& segment, const Errors& errors);
 
 /// The same for a frame that was coded by itself.
-std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh, std::span<const double> original, std::span<const double> decoded);
+std::optional<std::string> ruined_frame(std::uint32_t frame, const Mesh& mesh,
+                                        std::span<const double> original, std::span<const double> decoded);
 
 }  // namespace dynmesh
