@@ -28,8 +28,8 @@ struct PlayerSettings {
 /// What the rows of an array stand for.
 enum class Rows : std::uint8_t {
   vertices,  ///< As in the file. Every edge is soft, and a vertex on a seam has its first corner's UV.
-  corners,  ///< The corners of all elements, in order.
-  split    ///< For a GPU: the vertices, then a copy for each further UV or normal that a vertex has.
+  corners,   ///< The corners of all elements, in order.
+  split      ///< For a GPU: the vertices, then a copy for each further UV or normal that a vertex has.
 };
 
 enum class Primitive : std::uint8_t { triangles, lines, points };
@@ -119,7 +119,8 @@ class Player {
 
   std::vector<Attribute> attributes(std::uint32_t frame);
   /// The values of entry `index` of `attributes`, as they are stored.
-  void attribute(std::uint32_t frame, std::size_t index, std::span<double> values, Rows rows = Rows::vertices);
+  void attribute(std::uint32_t frame, std::size_t index, std::span<double> values,
+                 Rows rows = Rows::vertices);
 
   /// Three rows for each triangle, two for each line segment or one for each point. The vertices of a mesh
   /// with no elements are points.

@@ -56,8 +56,8 @@ void require(bool holds, const char* fault) {
 
 void check_capacity(std::size_t capacity, std::size_t needed) {
   if (capacity >= needed) return;
-  throw UsageError("the buffer holds " + std::to_string(capacity) + " numbers, but " + std::to_string(needed) +
-                   " are needed");
+  throw UsageError("the buffer holds " + std::to_string(capacity) + " numbers, but " +
+                   std::to_string(needed) + " are needed");
 }
 
 }  // namespace dynmesh::c_api

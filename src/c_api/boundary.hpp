@@ -62,7 +62,8 @@ void give(std::size_t needed, T* values, std::size_t capacity, std::size_t* coun
 template <class Source, class T>
 void give_copy(const Source& source, T* values, std::size_t capacity, std::size_t* count) {
   give(source.size(), values, capacity, count, [&](std::span<T> room) {
-    std::transform(source.begin(), source.end(), room.begin(), [](auto value) { return static_cast<T>(value); });
+    std::transform(source.begin(), source.end(), room.begin(),
+                   [](auto value) { return static_cast<T>(value); });
   });
 }
 

@@ -23,13 +23,16 @@ const std::vector<MeshPart>& parts_at(dynmesh_player* handle, std::uint32_t fram
 
 }  // namespace
 
-dynmesh_status dynmesh_player_open_file(const char* path, const dynmesh_options* options, dynmesh_player** player) {
-  return create(player, [&] { return new dynmesh_player{Player(required_text(path), player_settings(options))}; });
+dynmesh_status dynmesh_player_open_file(const char* path, const dynmesh_options* options,
+                                        dynmesh_player** player) {
+  return create(player,
+                [&] { return new dynmesh_player{Player(required_text(path), player_settings(options))}; });
 }
 
 dynmesh_status dynmesh_player_open_memory(const void* bytes, size_t size, const dynmesh_options* options,
                                           dynmesh_player** player) {
-  return create(player, [&] { return new dynmesh_player{Player(bytes_of(bytes, size), player_settings(options))}; });
+  return create(player,
+                [&] { return new dynmesh_player{Player(bytes_of(bytes, size), player_settings(options))}; });
 }
 
 dynmesh_status dynmesh_player_open_stream(const dynmesh_options* options, dynmesh_player** player) {
@@ -67,12 +70,14 @@ dynmesh_status dynmesh_player_frame_info(dynmesh_player* player, uint32_t frame,
   return guarded([&] {
     const FrameInfo known = player_of(player).info(frame);
     const Mesh& mesh = player_of(player).mesh(frame);
-    const uint32_t flags = (known.has_uvs ? DYNMESH_HAS_UVS : 0) | (known.has_colours ? DYNMESH_HAS_COLOURS : 0) |
+    const uint32_t flags = (known.has_uvs ? DYNMESH_HAS_UVS : 0) |
+                           (known.has_colours ? DYNMESH_HAS_COLOURS : 0) |
                            (known.has_stored_normals ? DYNMESH_HAS_STORED_NORMALS : 0) |
                            (mesh.corner_fans.empty() ? 0 : DYNMESH_HAS_SMOOTHING);
-    give_struct({known.time, known.run, known.revision, mesh.vertex_count,
-                 static_cast<uint32_t>(mesh.element_count()), static_cast<uint32_t>(mesh.corners.size()), flags},
-                info, info_size);
+    give_struct(
+        {known.time, known.run, known.revision, mesh.vertex_count,
+         static_cast<uint32_t>(mesh.element_count()), static_cast<uint32_t>(mesh.corners.size()), flags},
+        info, info_size);
   });
 }
 
@@ -112,7 +117,8 @@ dynmesh_status dynmesh_player_attribute(dynmesh_player* player, uint32_t frame, 
     const Attribute& known = attributes[index];
     player->attribute_name = known.name;
     const NumberType type = known.type == NumberType::text ? NumberType::float64 : known.type;
-    give_struct({player->attribute_name.c_str(), known.width, static_cast<dynmesh_type>(type), known.per_element},
-                attribute, attribute_size);
+    give_struct(
+        {player->attribute_name.c_str(), known.width, static_cast<dynmesh_type>(type), known.per_element},
+        attribute, attribute_size);
   });
 }

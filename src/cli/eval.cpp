@@ -93,8 +93,9 @@ void warn_of_unused(const EvalOptions& options, const Sides& sides) {
 bool stores_normals(const Paths& paths) {
   if (!is_dmc(paths[0]) || !std::filesystem::is_regular_file(paths[0])) return false;
   const ArchiveInfo archive = inspect_dmc(paths[0]);
-  return has_stored_normals(archive) || std::any_of(archive.attributes.begin(), archive.attributes.end(),
-                                                    [](const AttributeInfo& one) { return one.name == "normal"; });
+  return has_stored_normals(archive) ||
+         std::any_of(archive.attributes.begin(), archive.attributes.end(),
+                     [](const AttributeInfo& one) { return one.name == "normal"; });
 }
 
 /// Measures, and writes the files that were asked for.

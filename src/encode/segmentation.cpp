@@ -21,14 +21,15 @@ constexpr std::uint32_t large_mesh_frames = 512;
 
 }  // namespace
 
-Segmentation::Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total, const EncodeSettings& settings, const MemoryPlan& memory)
+Segmentation::Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total,
+                           const EncodeSettings& settings, const MemoryPlan& memory)
     : total_(total), method_(settings.method) {
   if (settings.bpfv) bytes_per_frame_ = *settings.bpfv * vertices / 8;
   const bool in_blocks = works_in_blocks(method_);
   const bool is_long = total_.value_or(limits::frames) > limits::segment_frames;
-  wanted_ = in_blocks                                                 ? settings.block.value_or(default_block)
+  wanted_ = in_blocks                                   ? settings.block.value_or(default_block)
             : is_long && vertices > large_mesh_vertices ? large_mesh_frames
-                                                                      : limits::segment_frames;
+                                                        : limits::segment_frames;
   longest_ = settings.block
                  ? wanted_
                  : std::min(wanted_, settings.lossless ? memory.lossless_frames() : memory.lossy_frames());

@@ -8,7 +8,8 @@ namespace dynmesh {
 
 class Segmentation {
  public:
-  Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total, const EncodeSettings& settings, const MemoryPlan& memory);
+  Segmentation(std::uint32_t vertices, std::optional<std::uint32_t> total, const EncodeSettings& settings,
+               const MemoryPlan& memory);
 
   /// The next segment is due once it has this many frames.
   std::uint32_t length() const;

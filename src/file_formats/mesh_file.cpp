@@ -28,11 +28,13 @@ bool has_polygons(const Mesh& mesh) {
 }
 
 bool same_faces(const Mesh& a, const Mesh& b) {
-  return a.vertex_count == b.vertex_count && a.corners == b.corners && a.starts == b.starts && a.kinds == b.kinds;
+  return a.vertex_count == b.vertex_count && a.corners == b.corners && a.starts == b.starts &&
+         a.kinds == b.kinds;
 }
 
 bool has_same_elements(const MeshFile& file, const MeshFile& base) {
-  return file.same_elements ? file.mesh.vertex_count == base.mesh.vertex_count : same_faces(file.mesh, base.mesh);
+  return file.same_elements ? file.mesh.vertex_count == base.mesh.vertex_count
+                            : same_faces(file.mesh, base.mesh);
 }
 
 void set_normals(MeshFile& file, std::span<const double> values) {

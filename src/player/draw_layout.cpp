@@ -82,7 +82,8 @@ std::vector<std::uint32_t> DrawLayout::indices(Primitive primitive, Rows rows,
       continue;
     }
     const ElementKind kind = drawn_kind(mesh.kinds[element], vertices.size());
-    for (const std::uint32_t place : drawn_corners(kind, vertices, positions)) indices.push_back(first + place);
+    for (const std::uint32_t place : drawn_corners(kind, vertices, positions))
+      indices.push_back(first + place);
   }
   if (rows == Rows::corners) return indices;
   const std::vector<std::uint32_t>& row_of = rows == Rows::vertices ? mesh.corners : split().rows;

@@ -46,7 +46,8 @@ std::vector<MeshPart> parts_of(const Mesh& mesh, const Frame& frame) {
   auto statement = statements.begin();
   for (std::uint32_t element = 0; element < mesh.element_count(); ++element) {
     bool is_new = element == 0;
-    while (statement != statements.end() && statement->element <= element) is_new |= follow(*statement++, next);
+    while (statement != statements.end() && statement->element <= element)
+      is_new |= follow(*statement++, next);
     next.elements.first = element;
     if (is_new) parts.push_back(next);
     const Primitive primitive = primitive_of(mesh, element);

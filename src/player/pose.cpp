@@ -13,7 +13,8 @@ bool have_same_faces(const Mesh& a, const Mesh& b) {
 }
 
 template <class From, class To>
-void mix(const std::vector<From>& earlier, const std::vector<From>& later, double share, std::span<To> values) {
+void mix(const std::vector<From>& earlier, const std::vector<From>& later, double share,
+         std::span<To> values) {
   std::transform(earlier.begin(), earlier.end(), later.begin(), values.begin(),
                  [share](double a, double b) { return static_cast<To>(a + share * (b - a)); });
 }

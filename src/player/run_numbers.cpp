@@ -11,7 +11,8 @@ std::uint32_t hash_of(const Mesh& mesh, std::uint32_t seed) {
   std::uint32_t hash = chained_checksum(seed, mesh.vertex_count);
   const auto add = [&](const auto& values) { hash = checksum(std::as_bytes(std::span(values)), hash); };
   add(mesh.kinds);
-  for (const auto* indices : {&mesh.starts, &mesh.corners, &mesh.corner_uvs, &mesh.corner_fans}) add(*indices);
+  for (const auto* indices : {&mesh.starts, &mesh.corners, &mesh.corner_uvs, &mesh.corner_fans})
+    add(*indices);
   for (const auto* channels : {&mesh.channels, &mesh.element_channels}) {
     for (const Channel& channel : *channels) {
       add(std::array{static_cast<std::uint32_t>(channel.kind), channel.width});

@@ -23,7 +23,7 @@ class Timeline {
 
   FrameCache& frames_;
   std::optional<bool> timed_;
-  std::optional<double> start_;  ///< The time of frame 0.
+  std::optional<double> start_;            ///< The time of frame 0.
   std::map<std::uint32_t, double> times_;  ///< Of the frames that have been looked at.
 };
 

@@ -62,7 +62,7 @@ class BadData(CliTest):
         self.shell("dynmesh encode anim -o a.dmc")
         self.refused("dynmesh encode anim --kg 1 -o a.dmc", "a.dmc", "-f")
         self.refused("dynmesh decode a.dmc -o anim/", "1.obj", "-f")
-        self.write("anim/6.obj", "v 0 0 0\n")
+        self.write("anim/6.obj", "v 0 0 zero\n")
         self.refused("dynmesh encode anim -f -o a.dmc", "6.obj")
         self.shell("dynmesh decode a.dmc -f -o anim/")
         self.assertIn(b"\nf ", self.read("anim/6.obj"))

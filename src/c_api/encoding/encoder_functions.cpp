@@ -14,7 +14,8 @@ struct dynmesh_encoder : ArrayEncoder {
 namespace {
 
 template <class Number>
-dynmesh_status push_positions(dynmesh_encoder* encoder, const Number* positions, size_t count, NumberType type) {
+dynmesh_status push_positions(dynmesh_encoder* encoder, const Number* positions, size_t count,
+                              NumberType type) {
   return guarded([&] {
     const std::span<const Number> values = array_of(positions, count);
     required(encoder).push({values.begin(), values.end()}, type);
@@ -34,11 +35,13 @@ dynmesh_status dynmesh_encoder_create_memory(const dynmesh_options* options, dyn
 
 void dynmesh_encoder_destroy(dynmesh_encoder* encoder) { delete encoder; }
 
-dynmesh_status dynmesh_encoder_set_mesh(dynmesh_encoder* encoder, uint32_t vertex_count, const uint32_t* corners,
-                                        size_t corner_count, const uint32_t* sizes, const uint32_t* kinds,
-                                        size_t element_count) {
+dynmesh_status dynmesh_encoder_set_mesh(dynmesh_encoder* encoder, uint32_t vertex_count,
+                                        const uint32_t* corners, size_t corner_count, const uint32_t* sizes,
+                                        const uint32_t* kinds, size_t element_count) {
   return guarded([&] {
-    const auto per_element = [&](const uint32_t* values) { return array_of(values, values ? element_count : 0); };
+    const auto per_element = [&](const uint32_t* values) {
+      return array_of(values, values ? element_count : 0);
+    };
     required(encoder).draft().set_elements(vertex_count, array_of(corners, corner_count), element_count,
                                            per_element(sizes), per_element(kinds));
   });
@@ -63,7 +66,8 @@ dynmesh_status dynmesh_encoder_add_part(dynmesh_encoder* encoder, uint32_t first
 
 dynmesh_status dynmesh_encoder_set_material(dynmesh_encoder* encoder, const char* name, const float colour[4],
                                             const char* texture) {
-  return guarded([&] { required(encoder).draft().set_material(required_text(name), array_of(colour, 4), texture); });
+  return guarded(
+      [&] { required(encoder).draft().set_material(required_text(name), array_of(colour, 4), texture); });
 }
 
 dynmesh_status dynmesh_encoder_set_attribute(dynmesh_encoder* encoder, const char* name, dynmesh_type type,
@@ -97,13 +101,14 @@ dynmesh_status dynmesh_encoder_push_double(dynmesh_encoder* encoder, const doubl
   return push_positions(encoder, positions, count, NumberType::float64);
 }
 
-dynmesh_status dynmesh_encoder_finish(dynmesh_encoder* encoder, dynmesh_summary* summary, size_t summary_size) {
+dynmesh_status dynmesh_encoder_finish(dynmesh_encoder* encoder, dynmesh_summary* summary,
+                                      size_t summary_size) {
   return guarded([&] {
     const ArchiveInfo info = required(encoder).finish();
     if (summary == nullptr) return;
-    give_struct(
-        {info.bytes, info.bpfv, info.kg, info.rms, info.max_error, info.sted.value_or(-1), info.frames, info.runs},
-        summary, summary_size);
+    give_struct({info.bytes, info.bpfv, info.kg, info.rms, info.max_error, info.sted.value_or(-1),
+                 info.frames, info.runs},
+                summary, summary_size);
   });
 }
 

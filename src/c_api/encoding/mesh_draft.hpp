@@ -11,8 +11,9 @@ namespace dynmesh::c_api {
 class MeshDraft {
  public:
   /// Empty `sizes` stand for triangles, and empty `kinds` for polygons. Only the materials are kept.
-  void set_elements(std::uint32_t vertex_count, std::span<const std::uint32_t> corners, std::size_t element_count,
-                    std::span<const std::uint32_t> sizes, std::span<const std::uint32_t> kinds);
+  void set_elements(std::uint32_t vertex_count, std::span<const std::uint32_t> corners,
+                    std::size_t element_count, std::span<const std::uint32_t> sizes,
+                    std::span<const std::uint32_t> kinds);
   void set_uvs(std::span<const float> values, bool per_corner);
   void set_smoothing(std::span<const std::uint32_t> labels);
   void add_part(std::uint32_t first_element, const char* object, const char* material);

@@ -89,14 +89,15 @@ bool tighten(const SignalSurvey& signal, std::vector<Column>& columns, bool give
 }
 
 AttributePlan finish(const SignalSurvey& signal, const std::vector<Column>& columns) {
-  AttributePlan result{{}, is_attribute(signal.channel) ? attribute_name(signal.channel, signal.domain) : ""};
+  AttributePlan result{{}, signal.name};
   std::vector<Grid> grids;
   for (const Column& column : columns) {
     grids.push_back(column.grid);
     result.rms += column.squared_errors;
     result.max_error = std::max(result.max_error, column.largest_error);
   }
-  result.rms = std::sqrt(result.rms / std::max(signal.rows * signal.channel.width, 1.0));
+  result.rms =
+      std::sqrt(result.rms / std::max(signal.rows * signal.channel.width * signal.attribute_channels, 1.0));
   result.plan = plan_signal(signal, std::move(grids));
   return result;
 }

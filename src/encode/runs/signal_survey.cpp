@@ -21,6 +21,19 @@ bool is_per_vertex(const Mesh& mesh, std::size_t channel) {
   return channel < mesh.channels.size() && !is_per_corner(mesh, mesh.channels[channel]);
 }
 
+SignalSurvey new_signal(const Mesh& mesh, std::size_t index) {
+  const Channel& channel = changing::channel_at(mesh, index);
+  SignalSurvey signal{{channel.kind, channel.type, channel.name, channel.width, {}},
+                      domain_of(mesh, index),
+                      std::vector<ColumnSurvey>(channel.width)};
+  const std::size_t place = signal.domain == Domain::vertices ? index : index - mesh.channels.size();
+  for (const NamedChannels& named : named_channels(mesh)) {
+    if (is_attribute(channel) && named.domain == signal.domain && named.first <= place)
+      std::tie(signal.name, signal.attribute_channels) = std::tie(named.name, named.count);
+  }
+  return signal;
+}
+
 /// The vertex of the frame before that `vertex` continues.
 std::uint32_t source_of(const HeldFrame& held, std::size_t vertex) {
   const FaceChoice& choice = held.link.choice;
@@ -120,10 +133,7 @@ void ChunkSurvey::add_channel(const HeldFrame& held, const HeldFrame* before, st
   if (place == changing::most_signals)
     throw Error(ErrorCode::limit,
                 "neighbouring frames have more than " + std::to_string(place - 1) + " different attributes");
-  if (place == signals_.size())
-    signals_.push_back({{channel.kind, channel.type, channel.name, channel.width, {}},
-                        domain_of(mesh, index),
-                        std::vector<ColumnSurvey>(channel.width)});
+  if (place == signals_.size()) signals_.push_back(new_signal(mesh, index));
   SignalSurvey& signal = signals_[place];
   const std::span<const double> values = changing::channel_values(mesh, held.frame, index);
   signal.rows += static_cast<double>(values.size()) / channel.width;

@@ -23,9 +23,11 @@ struct SignalSurvey {
   Channel channel;  ///< Without values. For the positions it has only its width.
   Domain domain = Domain::vertices;
   std::vector<ColumnSurvey> columns;
-  double rows = 0;       ///< In all of the frames, whether the chunk codes them or not.
-  double continued = 0;  ///< Values that have one to go by in the frame before,
-  double held = 0;       ///< and those among them that equal it.
+  std::string name = {};                 ///< Of its attribute; empty unless it is the user's own data.
+  std::uint32_t attribute_channels = 1;  ///< How many channels make up that attribute.
+  double rows = 0;                       ///< In all of the frames, whether the chunk codes them or not.
+  double continued = 0;                  ///< Values that have one to go by in the frame before,
+  double held = 0;                       ///< and those among them that equal it.
 };
 
 class ChunkSurvey {

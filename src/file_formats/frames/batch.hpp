@@ -22,7 +22,8 @@ inline std::size_t batch_frames(const Mesh& mesh, unsigned threads) {
   return std::min(most_frames, std::max<std::size_t>(1, batch_bytes / frame_bytes / workers) * workers);
 }
 
-/// How many of `files` are parsed together. Where faces change, the frames before them say nothing of their size.
+/// How many of `files` are parsed together. Where faces change, the frames before them say nothing of their
+/// size.
 inline std::size_t batch_files(std::span<const std::filesystem::path> files, unsigned threads) {
   constexpr std::uintmax_t most_bytes = 48 << 20;  // About the text of a full batch of positions with faces.
   const std::size_t workers = thread_count(threads);

@@ -12,7 +12,8 @@ namespace dynmesh {
 
 class FileRun {
  public:
-  /// `base` is the file that the run's frames are matched to. With `own_normals` they get their files' normals.
+  /// `base` is the file that the run's frames are matched to. With `own_normals` they get their files'
+  /// normals.
   FileRun(MeshFile base, bool own_normals) : base_(std::move(base)), own_normals_(own_normals) {}
   FileRun(const FileRun&) = delete;
   FileRun& operator=(const FileRun&) = delete;

@@ -26,7 +26,9 @@ FrameFormat written_format(const SequenceInfo& info, FrameFormat format) {
 struct RunWriter {
   RunWriter(SequenceInfo run_info, FrameFormat format, bool keep_normals, Warnings& warnings)
       : info(std::move(run_info)),
-        writer((format == FrameFormat::ply ? ply_writer : format == FrameFormat::stl ? stl_writer : obj_writer)(info, keep_normals, warnings)) {}
+        writer((format == FrameFormat::ply   ? ply_writer
+                : format == FrameFormat::stl ? stl_writer
+                                             : obj_writer)(info, keep_normals, warnings)) {}
 
   SequenceInfo info;
   std::unique_ptr<FrameWriter> writer;
@@ -99,8 +101,9 @@ class FolderSink final : public FrameSink {
   }
 
   bool writes_floats() const {
-    return format_ == FrameFormat::stl ? info_.format != FileFormat::stl_ascii
-                                       : format_ == FrameFormat::ply && info_.position_type == NumberType::float32;
+    return format_ == FrameFormat::stl
+               ? info_.format != FileFormat::stl_ascii
+               : format_ == FrameFormat::ply && info_.position_type == NumberType::float32;
   }
 
   /// The width does not depend on the range, so that ranges decoded apart sort together.
@@ -115,7 +118,9 @@ class FolderSink final : public FrameSink {
 
   std::string name_for(const Frame& frame) const {
     if (!only_name_.empty()) return only_name_;
-    const std::string extension = format_ == FrameFormat::ply ? ".ply" : format_ == FrameFormat::stl ? ".stl" : ".obj";
+    const std::string extension = format_ == FrameFormat::ply   ? ".ply"
+                                  : format_ == FrameFormat::stl ? ".stl"
+                                                                : ".obj";
     if (frame.name.empty()) return "frame_" + frame_number() + extension;
     // A backslash is an ordinary letter here, but the name may travel to Windows.
     std::string name = frame.name;

@@ -57,10 +57,12 @@ bool same_roles(const std::vector<Channel>& given, const std::vector<Channel>& w
                        [&](const Channel& other) { return same_role(other, channel); });
   };
   const auto is_supplied = [&](const Channel& channel) {
-    return channel.name == line_length_channel || channel.name == derived_seam_channel || is_in(given, channel);
+    return channel.name == line_length_channel || channel.name == derived_seam_channel ||
+           is_in(given, channel);
   };
   return std::all_of(wanted.begin(), wanted.end(), is_supplied) &&
-         std::all_of(given.begin(), given.end(), [&](const Channel& channel) { return is_in(wanted, channel); });
+         std::all_of(given.begin(), given.end(),
+                     [&](const Channel& channel) { return is_in(wanted, channel); });
 }
 
 class Matcher {
@@ -187,7 +189,8 @@ Fit fit_to(MeshFile& file, const Mesh& faces, const MeshFile& base) {
   if (is_stl(file.format) && !weld_like(file, usual)) return Fit::none;
   const bool known = &faces == &usual;
   if (file.mesh.vertex_count != usual.vertex_count || !(known || same_faces(faces, usual))) return Fit::none;
-  if (!same_roles(file.mesh.channels, usual.channels) || !same_roles(faces.element_channels, usual.element_channels))
+  if (!same_roles(file.mesh.channels, usual.channels) ||
+      !same_roles(faces.element_channels, usual.element_channels))
     return Fit::none;
   if (!file.corner_normals.empty() && base.corner_normals.empty()) return Fit::none;
   const Channel* uvs = find_channel(file.mesh, ChannelKind::uv);

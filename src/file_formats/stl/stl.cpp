@@ -34,8 +34,8 @@ std::string comment_as_title(std::string_view comment) {
   while (!comment.empty()) {
     const char* text = comment.data();
     unsigned char byte = 0;
-    const bool escaped =
-        comment.size() >= 3 && text[0] == '%' && std::from_chars(text + 1, text + 3, byte, 16).ptr == text + 3;
+    const bool escaped = comment.size() >= 3 && text[0] == '%' &&
+                         std::from_chars(text + 1, text + 3, byte, 16).ptr == text + 3;
     title += escaped ? static_cast<char>(byte) : text[0];
     comment.remove_prefix(escaped ? 3 : 1);
   }

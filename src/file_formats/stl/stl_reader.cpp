@@ -56,8 +56,8 @@ class StlParser {
       attributes[facet] = load<std::uint16_t>(row + stl_facet_bytes - 2, std::endian::little);
     }
     if (std::all_of(attributes.begin(), attributes.end(), [](double value) { return value == 0; })) return;
-    file_.mesh.element_channels.push_back(
-        {ChannelKind::other, NumberType::uint16, std::string(stl_attribute_channel), 1, std::move(attributes)});
+    file_.mesh.element_channels.push_back({ChannelKind::other, NumberType::uint16,
+                                           std::string(stl_attribute_channel), 1, std::move(attributes)});
   }
 
   void read_text(std::string_view text) {
@@ -68,7 +68,8 @@ class StlParser {
       if (is_keyword(word, "solid")) {
         const auto facets = static_cast<std::uint32_t>(normals_.size() / 3);
         const std::string name = on_one_line(in.rest_of_line());
-        if (facets > 0 || !name.empty()) file_.mesh.statements.push_back({StatementKind::object, facets, name});
+        if (facets > 0 || !name.empty())
+          file_.mesh.statements.push_back({StatementKind::object, facets, name});
         in_solid = true;
       } else if (in_solid && is_keyword(word, "endsolid")) {
         in.rest_of_line();
@@ -76,7 +77,8 @@ class StlParser {
       } else if (in_solid && is_keyword(word, "facet")) {
         read_facet(in);
       } else {
-        in.fail(quoted_text(word) + " stands where " + (in_solid ? "facet or endsolid" : "solid") + " should");
+        in.fail(quoted_text(word) + " stands where " + (in_solid ? "facet or endsolid" : "solid") +
+                " should");
       }
     }
     if (in_solid) file_.warnings.add("endsolid", file_.name + ": endsolid is missing, so it may be cut off");
@@ -123,7 +125,8 @@ class StlParser {
                     (std::isfinite(value) ? "beyond 1e30" : "not a finite number"));
   }
 
-  /// Words may be spread over lines in any way. It is empty at the end, and the cursor stays on the last line.
+  /// Words may be spread over lines in any way. It is empty at the end, and the cursor stays on the last
+  /// line.
   static std::string_view next_word(Scanner& in) {
     while (!in.done() && !in.more()) {
       if (in.rest().find('\n') + 1 == in.rest().size()) return {};
@@ -170,7 +173,8 @@ class StlParser {
     if (share <= far_facet_share) return;
     file_.warnings.add("far normals",
                        file_.name + ": normals are rebuilt from the order of each triangle's corners, and " +
-                           rough_number(100 * share) + " % of them differ from the file's by over 20 degrees");
+                           rough_number(100 * share) +
+                           " % of them differ from the file's by over 20 degrees");
   }
 
   MeshFile file_;
