@@ -97,7 +97,8 @@ def measure(runner: Runner, source: Path) -> Row:
     run(runner.dynmesh, "encode", source, "--lossless", "-fo", lossless)
     run("tar", "--create", "--xz", "--file", packed, "--directory", source, ".")
     return [source.name, info["frames"], kg, draco, file.stat().st_size, file.stat().st_size / draco,
-            in_order / draco, 1000 * seconds / info["frames"], lossless.stat().st_size / packed.stat().st_size]
+            in_order / draco, 1000 * seconds / info["frames"],
+            lossless.stat().st_size / packed.stat().st_size]
 
 
 def changing(setting: Setting) -> str:
