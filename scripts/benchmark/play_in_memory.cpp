@@ -12,7 +12,7 @@
 
 namespace {
 
-constexpr int clip_runs = 3;  // As in play_in_memory.js.
+constexpr int clip_runs = 9;  // As in play_in_memory.js.
 constexpr int frame_runs = 101;
 
 template <class Action>

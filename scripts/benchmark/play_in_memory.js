@@ -5,7 +5,7 @@ import {readFileSync} from 'node:fs';
 
 import {open} from '../../build-web/package/index.js';
 
-const RUNS = 3;  // As in play_in_memory.cpp.
+const RUNS = 9;  // As in play_in_memory.cpp.
 const bytes = readFileSync(process.argv[2]);
 
 async function play() {

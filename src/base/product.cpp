@@ -53,9 +53,11 @@ HWY_INLINE void add_to_tile(const ProductTask<T>& task, std::size_t row, std::si
       sums[r][v] = fresh ? hn::Zero(tag) : hn::LoadU(tag, corner + r * task.result_step + v * lanes);
     }
   }
-  for (std::size_t k = 0; k < count; ++k) {
-    const T* const left = task.left + row * task.left_row_step + k * task.left_inner_step;
-    const T* const right = task.right + k * task.right_step + column;
+  // Running offsets, since WebAssembly's compilers would multiply by the steps in every round.
+  for (std::size_t k = 0, left_at = 0, right_at = 0; k < count;
+       ++k, left_at += task.left_inner_step, right_at += task.right_step) {
+    const T* const left = task.left + row * task.left_row_step + left_at;
+    const T* const right = task.right + column + right_at;
     for (std::size_t r = 0; r < Rows; ++r) {
       const auto factor = hn::Set(tag, left[r * task.left_row_step]);
       for (std::size_t v = 0; v < Vectors; ++v) {

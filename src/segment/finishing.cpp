@@ -35,7 +35,7 @@ void Finishing::apply(const Points& points, std::size_t frame, std::span<float> 
           static_cast<float>(scale == 0 ? value : round_even(value * scale) / scale);
     }
   }
-  const auto copy = [&](std::size_t from, std::size_t to) {
+  const auto copy = [&](std::size_t from, std::size_t to) __attribute__((always_inline)) {
     for (std::size_t axis = 0; axis < 3; ++axis) positions[3 * to + axis] = positions[3 * from + axis];
   };
   for (const Tie& tie : ties) {

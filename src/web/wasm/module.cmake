@@ -9,6 +9,14 @@ target_include_directories(dynmesh_wasm PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 
 # Every byte is downloaded, so all is optimised for size but the SIMD kernels and the folders of the closed loop.
 set(warm_folders entropy spatial)
+# Emscripten turns inlining off with -Os and -Oz, which leaves the standard library both larger and slower.
+set(shared_options -finline-functions -flto -fno-rtti -fno-threadsafe-statics)
+set(quick_options -O2 -mllvm -unroll-runtime=false)
+add_library(wasm_closed_loop OBJECT web/wasm/closed_loop.cpp)
+configure_library(wasm_closed_loop)
+set_target_properties(wasm_closed_loop PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+target_compile_options(wasm_closed_loop PRIVATE ${quick_options} ${shared_options} -fignore-exceptions)
+target_link_libraries(dynmesh_wasm PRIVATE wasm_closed_loop)
 
 foreach(source IN LISTS decoder_sources interface_sources)
   # An error passes through a file that catches none without running its destructors, whose calls would be much of
@@ -32,14 +40,13 @@ foreach(source IN LISTS decoder_sources interface_sources)
     if(folder IN_LIST warm_folders)
       set(level -Os)
     endif()
-    # Emscripten turns inlining off with -Os and -Oz, which leaves the standard library both larger and slower.
-    target_compile_options(${target} PRIVATE ${level} -finline-functions -flto -fno-rtti -fno-threadsafe-statics ${options})
+    target_compile_options(${target} PRIVATE ${level} ${shared_options} ${options})
     target_link_libraries(dynmesh_wasm PRIVATE ${target})
   endif()
   target_sources(${target} PRIVATE ${source})
   get_source_file_property(unit ${source} UNITY_GROUP)
   if(NOT unit)
-    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "-O2;-mllvm;-unroll-runtime=false")
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${quick_options}")
   endif()
 endforeach()
 target_compile_definitions(wasm_c_api_unwinding PRIVATE DYNMESH_VERSION="${PROJECT_VERSION}")

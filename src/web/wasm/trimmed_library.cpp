@@ -1,5 +1,4 @@
 // The linker's --wrap puts these in the place of library functions that would bring in much that is never
-// used. NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
 extern "C" {
 
 // Every stream owns a std::locale, and making one links every facet there is: numbers, money, dates and wide
@@ -17,4 +16,3 @@ void __wrap__ZNKSt3__212__do_message7messageEi(void* /*text*/, void* /*category*
 }
 void __wrap_abort_message(const char* /*format*/, ...) { __builtin_trap(); }
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
