@@ -248,8 +248,13 @@ void Strips::multiply(const Matrix<float>& left, std::size_t first, std::size_t 
 void Strips::multiply_block(const Matrix<float>& left, std::size_t first, std::size_t column,
                             Matrix<float>& block) const {
   auto* const kernel = DYNMESH_KERNEL(multiply_floats);
+  constexpr std::size_t strips_ahead = 4;
   const std::size_t begin = column / width;
   for (std::size_t index = begin; index < std::min(count_, begin + block.columns() / width); ++index) {
+    // Each feature is used only three times, so the time goes in waiting for memory.
+    const float* const later = values_[std::min(index + strips_ahead, count_ - 1) * inner_];
+    for (std::size_t at = 0; at < inner_ * width; at += Matrix<float>::row_multiple)
+      __builtin_prefetch(later + at);
     kernel({left[first], left.stride(), 1, values_[index * inner_], width, block[0] + (index - begin) * width,
             block.stride(), block.rows(), inner_, width});
   }

@@ -54,6 +54,7 @@ HWY_INLINE void scale_row(const float* row, double origin, double step, float* r
 void scatter_floats(const float* rows, std::size_t stride, const double* offset, double step, double scale,
                     const std::uint32_t* members, float* HWY_RESTRICT points, std::size_t count) {
   constexpr std::size_t run = 256;
+  constexpr std::size_t ahead = 64;
   float block[3][run];
   for (std::size_t first = 0; first < count; first += run) {
     const std::size_t taken = HWY_MIN(run, count - first);
@@ -68,6 +69,8 @@ void scatter_floats(const float* rows, std::size_t stride, const double* offset,
       }
     }
     for (std::size_t i = 0; i < taken; ++i) {
+      // Patches interleave in memory, so the processor cannot guess where the next stores go.
+      __builtin_prefetch(points + 3 * std::size_t{members[HWY_MIN(first + i + ahead, count - 1)]}, 1);
       float* const point = points + 3 * std::size_t{members[first + i]};
       for (std::size_t axis = 0; axis < 3; ++axis) point[axis] = block[axis][i];
     }

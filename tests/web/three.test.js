@@ -30,7 +30,7 @@ async function plainPicture(clip, frame) {
   return pixelsOf(page);
 }
 
-for (const name of ['format-2/pca-clusters']) {
+for (const name of ['format-2/pca-clusters', 'format-2/changing-lossless']) {
   test(`Chromium shows the right frames of ${name}`, async () => {
     const clip = await open(files[`/${name}`] = golden(name));
     await act('load', `/${name}`);

@@ -65,6 +65,7 @@ list(TRANSFORM wraps REPLACE ^__wrap_ -Wl,--wrap=)
 # The undefined symbols become imports: zstd's decompressor, and pow. Neither the linker nor Binaryen
 # may inline much here, since long functions compress badly.
 target_link_options(dynmesh_wasm PRIVATE -Oz -Wl,--lto-O1 -fwasm-exceptions --no-entry
-  -sSTANDALONE_WASM -sFILESYSTEM=0 -sMALLOC=emmalloc -sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=15
+  -sSTANDALONE_WASM -sFILESYSTEM=0 -sMALLOC=emmalloc
+  -sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=15,--always-inline-max-function-size=6
   -sEXPORTED_FUNCTIONS=_malloc,_free,${exports} -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0
   -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB -sTOTAL_STACK=1MB -sINITIAL_MEMORY=4MB ${wraps})

@@ -1,8 +1,10 @@
-// Gzip looks back only 32 kB, and a template's instances lie all over the module. Functions of about one length are
-// often such instances, so sorting by length makes the download about 3 % smaller.
+// Gzip looks back only 32 kB, and a template's instances lie all over the module. Sorting the short functions by
+// their instructions brings them together, which makes the download about 3 % smaller.
 import {execFileSync} from 'node:child_process';
 import {readFile, writeFile} from 'node:fs/promises';
 
+/** A function of more lines than this has more in common with its neighbours, and stays among them. */
+const SHORT_LINES = 180;
 const FEATURES = ['simd', 'bulk-memory', 'nontrapping-float-to-int', 'sign-ext', 'exception-handling']
   .map((feature) => `--enable-${feature}`);
 
@@ -25,9 +27,11 @@ export async function sortFunctions(path) {
   const text = readable(await readFile(textPath, 'utf8'));
   const end = text.lastIndexOf('\n)');
   const [head, ...functions] = text.slice(0, end).split(/(?=\n \(func )/);
-  const lineCount = (/** @type {string} */ source) => source.split('\n').length;
-  const sorted = functions.map((source) => ({source, lines: lineCount(source)})).sort((a, b) => a.lines - b.lines);
-  await writeFile(textPath, head + sorted.map(({source}) => source).join('') + text.slice(end));
+  const isShort = (/** @type {string} */ source) => source.split('\n').length <= SHORT_LINES;
+  const short = functions.filter(isShort).map((source) => ({source, shape: source.replace(/[\d\s]+/g, '')}))
+    .sort((a, b) => Number(a.shape > b.shape) - Number(a.shape < b.shape)).map(({source}) => source);
+  const long = functions.filter((source) => !isShort(source));
+  await writeFile(textPath, [head, ...short, ...long, text.slice(end)].join(''));
   execFileSync('wasm-opt', [...FEATURES, '--generate-stack-ir', '--optimize-stack-ir', textPath, '-o', sortedPath]);
   return readFile(sortedPath);
 }
