@@ -2,6 +2,7 @@
 
 #include "attributes/rules.hpp"
 #include "base/exact_math.hpp"
+#include "base/nearest_float.hpp"
 #include "exact/channels.hpp"
 #include "spatial/nearest_in_frame.hpp"
 
@@ -56,7 +57,7 @@ double Signal::value_of(std::size_t column, double predicted, double model) cons
   const double value = sum > own.low ? std::min(sum, own.high) : own.low;
   const NumberType type = channel(column).type;
   if (is_integer(type)) return round_even(value);
-  if (type == NumberType::float32) return static_cast<float>(value);
+  if (type == NumberType::float32) return nearest_float(value);
   if (own.decimals == 0) return value;
   const double scale = power_of_ten(own.decimals - 1);
   return round_even(value * scale) / scale;

@@ -7,6 +7,7 @@
 
 #include "base/bytes.hpp"
 #include "base/exact_math.hpp"
+#include "base/nearest_float.hpp"
 #include "container/wire.hpp"
 #include "exact/lattice.hpp"
 
@@ -45,7 +46,7 @@ struct Grid {
   double rounded(double plain) const {
     constexpr double farthest = 1e38;
     plain = std::clamp(plain, -farthest, farthest);
-    if (type == NumberType::float32) return static_cast<float>(plain);
+    if (type == NumberType::float32) return nearest_float(plain);
     if (type == NumberType::uint8) return std::clamp(plain, 0.0, 255.0);
     if (type == NumberType::uint16) return std::clamp(plain, 0.0, 65535.0);
     return printed(plain);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/nearest_float.hpp"
 #include "file_formats/text/printing.hpp"
 
 namespace dynmesh {
@@ -33,7 +34,7 @@ void select_frames(SequenceInfo& info, const FrameRange& range, std::uint32_t to
 
 bool all_floats(std::span<const double> values) {
   return std::all_of(values.begin(), values.end(),
-                     [](double value) { return static_cast<float>(value) == value; });
+                     [](double value) { return nearest_float(value) == value; });
 }
 
 void check_float_rounding(const Frame& frame, Warnings& warnings) {
@@ -42,7 +43,7 @@ void check_float_rounding(const Frame& frame, Warnings& warnings) {
   if (all_below(frame.positions, allowed * (1 << 24))) return;
   double worst = allowed;
   for (const double value : frame.positions) {
-    const double moved = std::abs(value - static_cast<float>(value));
+    const double moved = std::abs(value - nearest_float(value));
     if (moved > worst) [[unlikely]]
       worst = moved;
   }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/nearest_float.hpp"
 #include "c_api/boundary.hpp"
 #include "dynmesh/limits.hpp"
 #include "exact/invariants.hpp"
@@ -158,7 +159,7 @@ void MeshDraft::set_attribute(std::string name, NumberType type, std::uint32_t w
     if (type == NumberType::float32) {
       require(std::isinf(value) || !(std::abs(value) > std::numeric_limits<float>::max()),
               "an attribute's value is too large for a float");
-      value = static_cast<float>(value);
+      value = nearest_float(value);
     }
     require(type < NumberType::int8 || value == std::floor(value), "an integer attribute has a fraction");
   }

@@ -71,9 +71,9 @@ AttributeEncoder::AttributeEncoder(const Mesh& mesh, const EncodeSettings& setti
                                    [&](const Channel& one) { return rule_of(one) == rule; });
     if (alike) attributes_.push_back({named, rule});
     for (std::uint32_t index = 0; !alike && index < named.count; ++index) {
-      attributes_.push_back(
-          {{attribute_name(channels[index], named.domain), named.domain, named.first + index, 1},
-           rule_of(channels[index])});
+      const NamedChannels one{attribute_name(channels[index], named.domain), named.domain,
+                              named.first + index, 1};
+      attributes_.push_back({one, rule_of(channels[index])});
     }
   }
   unsettled_ = !shared && std::any_of(attributes_.begin(), attributes_.end(),

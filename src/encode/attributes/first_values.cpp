@@ -1,6 +1,7 @@
 #include "encode/attributes/first_values.hpp"
 
 #include "attributes/prediction.hpp"
+#include "base/nearest_float.hpp"
 #include "exact/channels.hpp"
 
 namespace dynmesh {
@@ -30,7 +31,7 @@ void round_column(Channel& channel, std::size_t column, const AttributeRule& rul
     double& value = channel.values[cell];
     if (!changes[cell] || !is_ordinary(value)) continue;
     double rounded = std::clamp(std::round(value * per_unit) / per_unit + 0.0, *low, *high);
-    if (channel.type == NumberType::float32) rounded = static_cast<float>(rounded);
+    if (channel.type == NumberType::float32) rounded = nearest_float(rounded);
     if (std::abs(rounded - value) <= tolerance) value = rounded;
   }
 }

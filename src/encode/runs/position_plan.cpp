@@ -1,5 +1,6 @@
 #include "encode/runs/position_plan.hpp"
 
+#include "base/nearest_float.hpp"
 #include "changing/likeness.hpp"
 #include "encode/prepare/tolerances.hpp"
 #include "encode/runs/local_steps.hpp"
@@ -81,7 +82,7 @@ auto PositionPlanner::measure(const Grid& grid, std::span<const std::uint8_t> fi
     double squared = 0;
     for (const double value : std::span(positions_).subspan(3 * vertex, 3)) {
       const double decoded = grid.snap(value, fineness.empty() ? 0 : fineness[vertex]);
-      const double other = type_ == NumberType::float32 ? grid.printed(decoded) : static_cast<float>(decoded);
+      const double other = type_ == NumberType::float32 ? grid.printed(decoded) : nearest_float(decoded);
       squared += (decoded - value) * (decoded - value);
       converted += (other - value) * (other - value);
     }

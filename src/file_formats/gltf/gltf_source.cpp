@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "base/nearest_float.hpp"
 #include "dynmesh/limits.hpp"
 #include "file_formats/checks.hpp"
 #include "file_formats/gltf/gltf.hpp"
@@ -124,7 +125,7 @@ class GltfSource final : public FrameSource {
         throw Error(ErrorCode::limit,
                     name_ + ": frame " + std::to_string(next_) + " has a position over the limit of 1e30");
       }
-      value = static_cast<float>(value);
+      value = nearest_float(value);
     }
     warn_if_turned_over();
     std::vector<double> storage = std::move(frame.positions);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/nearest_float.hpp"
 #include "dynmesh/limits.hpp"
 #include "file_formats/gltf/accessor.hpp"
 #include "file_formats/gltf/materials.hpp"
@@ -101,7 +102,7 @@ struct Attribute {
 
   void add_to(Mesh& mesh, ChannelKind kind) {
     if (values.empty()) return;
-    for (double& value : values) value = static_cast<float>(value);
+    for (double& value : values) value = nearest_float(value);
     mesh.channels.push_back({kind, NumberType::float32, "", width, std::move(values)});
   }
 };

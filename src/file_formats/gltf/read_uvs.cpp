@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/nearest_float.hpp"
 #include "dynmesh/limits.hpp"
 #include "file_formats/gltf/accessor.hpp"
 
@@ -54,7 +55,7 @@ std::array<double, 6> read_transform(const tinygltf::Value& transform) {
 double rounded_to_float(double value) {
   if (std::abs(value) > std::numeric_limits<float>::max())
     return value * std::numeric_limits<double>::infinity();
-  return static_cast<float>(value);
+  return nearest_float(value);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/nearest_float.hpp"
 #include "file_formats/byte_order.hpp"
 #include "file_formats/frame_writer.hpp"
 #include "file_formats/mesh_file.hpp"
@@ -76,7 +77,7 @@ class StlWriter final : public FrameWriter {
       Triple place{};
       for (std::size_t axis = 0; axis < 3; ++axis) {
         const double value = frame.positions[std::size_t{3} * polygon[corner] + axis];
-        place[axis] = is_text() ? value : static_cast<float>(value);
+        place[axis] = is_text() ? value : nearest_float(value);
       }
       return place;
     };

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/exact_math.hpp"
+#include "base/nearest_float.hpp"
 #include "exact/channels.hpp"
 #include "exact/lattice.hpp"
 
@@ -17,7 +18,7 @@ constexpr std::int64_t most_step_code = 400;
 constexpr double most_steps = 0x1p40;
 constexpr int most_order = 4;
 
-bool is_single(double value) { return same_bits(static_cast<float>(value), value); }
+bool is_single(double value) { return same_bits(nearest_float(value), value); }
 
 /// Continues the polynomial through the `order` values before `at`.
 double extrapolate(std::span<const double> values, std::size_t at, std::size_t order) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/nearest_float.hpp"
 #include "exact/channels.hpp"
 #include "file_formats/alembic/ogawa/hashes.hpp"
 
@@ -64,7 +65,7 @@ auto SampleCoder::keying_for(const Bytes& bytes) const -> Keying {
       continue;
     }
     const auto value = number_at<double>(bytes, index);
-    if (!(std::abs(value) < 0x1p127) || !same_bits(static_cast<float>(value), value)) return plain;
+    if (!(std::abs(value) < 0x1p127) || !same_bits(nearest_float(value), value)) return plain;
   }
   return step_ > 0 ? stepped : narrowed;
 }
