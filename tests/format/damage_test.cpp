@@ -2,8 +2,7 @@
 #include <functional>
 
 #include "container/container.hpp"
-#include "container/segment_body.hpp"
-#include "format/listing.hpp"
+#include "format/forgery.hpp"
 #include "support/catch.hpp"
 #include "support/changing_clips.hpp"
 #include "support/damage.hpp"
@@ -13,15 +12,24 @@ using namespace dynmesh::test;
 
 namespace {
 
-std::string golden(const std::string& label, int version = 1) {
-  return content_of(DYNMESH_TESTS_DIR "/golden/format-" + std::to_string(version) + "/" + label + ".dmc");
-}
+/// A file, and the offset from which on its bytes are damaged.
+struct Victim {
+  std::string file;
+  std::size_t from = 0;
+};
 
-/// Between them they have every kind of chunk but the index.
-std::array<std::string, 2> small_files() {
+/// Between them they have every kind of chunk and of section.
+Victim small_file() {
+  const std::string label = GENERATE("stream", "edited", "signals-seams", "normals-by-corner",
+                                     "changing-particles", "alembic-cube", "indexed");
   EncodeSettings settings = at_kg(1, Method::stream);
   settings.block = 2;
-  return {encode(waving_sheet(3, 4), settings), encode(edited_sheet(2, "e...x."), at_kg(1))};
+  if (label == "stream") return {encode(waving_sheet(3, 4), settings)};
+  if (label == "edited") return {encode(edited_sheet(2, "e...x."), at_kg(1))};
+  const std::string file = golden(label, 2);
+  // An index needs 64 segments before it, and the other files have those.
+  std::istringstream input(file);
+  return {file, label == "indexed" ? ChunkReader(input).last_field() : 0};
 }
 
 /// A pipe: it cannot be sought.
@@ -46,23 +54,12 @@ std::array<std::string, 3> complaints(std::string file) {
   return messages;
 }
 
-std::string forged(const std::string& file, const std::function<void(SegmentHead&, SegmentBody&)>& change) {
-  return resealed(file, [&](ChunkKind kind, Bytes& head_bytes, Bytes& body_bytes) {
-    if (kind != ChunkKind::segment) return;
-    auto head = from_bytes(head_bytes, SegmentHead{static_cast<FormatVersion>(file[4])});
-    SegmentBody body = read_segment_body(head, body_bytes);
-    change(head, body);
-    head_bytes = to_bytes(head);
-    body_bytes = to_bytes(body);
-  });
-}
-
 }  // namespace
 
 TEST_CASE("Every truncated prefix is refused") {
-  const std::string file = small_files()[GENERATE(0, 1)];
+  const auto [file, from] = small_file();
   REQUIRE(complaints(file) == std::array<std::string, 3>{});
-  for (std::size_t size = 0; size < file.size(); ++size) {
+  for (std::size_t size = from; size < file.size(); ++size) {
     for (const std::string& message : complaints(file.substr(0, size))) {
       CHECK(message == "damaged file: it is cut off after " + std::to_string(size) + " bytes");
     }
@@ -72,8 +69,8 @@ TEST_CASE("Every truncated prefix is refused") {
 }
 
 TEST_CASE("Every changed byte is refused") {
-  const std::string file = small_files()[GENERATE(0, 1)];
-  for (std::size_t at = 0; at < file.size(); ++at) {
+  const auto [file, from] = small_file();
+  for (std::size_t at = from; at < file.size(); ++at) {
     for (const unsigned flipped : {1U << at % 8, 0xFFU}) {
       std::string changed = file;
       changed[at] = static_cast<char>(changed[at] ^ flipped);
@@ -81,6 +78,24 @@ TEST_CASE("Every changed byte is refused") {
       for (const std::string& message : complaints(changed))
         CHECK_THAT(message, mentions(at < 4 ? "not a .dmc file" : "damaged"));
     }
+  }
+}
+
+TEST_CASE("A seek does without an index that is damaged") {
+  const std::string file = golden("indexed", 2);
+  const Frame wanted = decode(file).frames.at(50);
+  std::istringstream whole(file);
+  const std::size_t from = ChunkReader(whole).last_field();
+  REQUIRE(file.at(from) == 'I');
+  for (std::size_t at = from; at < file.size(); ++at) {
+    std::string changed = file;
+    changed[at] = static_cast<char>(changed[at] ^ 1U << at % 8);
+    std::istringstream input(changed);
+    Decoder decoder(input);
+    decoder.seek(50);
+    Frame frame;
+    CAPTURE(at);
+    CHECK((decoder.read(frame) && frame == wanted));
   }
 }
 
@@ -106,26 +121,6 @@ TEST_CASE("A decoder that computes differently says so") {
   CHECK_THROWS_WITH(decode(drifting), mentions("decodes to other values than its encoder had"));
   CHECK_THROWS_WITH(decode(forged(golden("lossless-floats"), [](auto&, auto& body) { body.checksum ^= 1; })),
                     mentions("decodes to other values"));
-}
-
-TEST_CASE("Sizes and values that a file only claims are refused") {
-  const std::string file = golden("pca-blend");
-  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.patches[0].rank = 4096; })),
-                    mentions("more vectors than dimensions"));
-  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.patches[0].known = 5; })),
-                    mentions("wrong number of features"));
-  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.step = std::nanf(""); })),
-                    mentions("not a positive number"));
-  CHECK_THROWS_WITH(decode(forged(file, [](auto&, auto& body) { body.step = 3e38F; })),
-                    mentions("a position is out of range"));
-  CHECK_THROWS_WITH(decode(forged(file, [](auto& head, auto&) { head.key = false; })),
-                    mentions("not a key segment"));
-  CHECK_THROWS_WITH(
-      decode(forged(golden("maximum-error"), [](auto&, auto& body) { body.correction_grid = 3e38F; })),
-      mentions("a correction is out of range"));
-  DecodeSettings settings;
-  settings.memory = 50000;
-  CHECK_THROWS_WITH(decode(file, settings), mentions("over the memory limit"));
 }
 
 TEST_CASE("Changed coded data under valid checksums is refused, or decodes to finite positions") {

@@ -24,6 +24,17 @@ std::vector<std::filesystem::path> golden_files() {
   return paths;
 }
 
+/// Calls `visit(container, segment)` for each segment of each golden file that holds no scene.
+template <class Visit>
+void for_each_golden_segment(Visit visit) {
+  for (const std::filesystem::path& path : golden_files()) {
+    std::ifstream input(path, std::ios::binary);
+    if (scene::PeekedInput(input).is_scene()) continue;
+    ContainerReader container(input);
+    while (auto segment = container.next()) visit(container, *segment);
+  }
+}
+
 void note_attribute_tools(const AttributeSection& section, std::set<std::string>& seen) {
   const auto note = [&](bool used, const std::string& tool) {
     if (used) seen.insert(tool);
@@ -102,18 +113,12 @@ TEST_CASE("Golden files decode to their listings with every instruction set and 
 
 TEST_CASE("The golden files use every tool of attributes", "[golden]") {
   std::set<std::string> seen;
-  for (const std::filesystem::path& path : golden_files()) {
-    std::ifstream input(path, std::ios::binary);
-    if (scene::PeekedInput(input).is_scene()) continue;
-    ContainerReader container(input);
-    while (auto segment = container.next()) {
-      if (segment->head.method == Method::framewise) continue;
-      const Bytes bytes = container.body(*segment);
-      note_attribute_tools(
-          read_attribute_section(segment->head.version, read_segment_body(segment->head, bytes).records),
-          seen);
-    }
-  }
+  for_each_golden_segment([&](ContainerReader& container, auto& segment) {
+    if (segment.head.method == Method::framewise) return;
+    const Bytes bytes = container.body(segment);
+    note_attribute_tools(
+        read_attribute_section(segment.head.version, read_segment_body(segment.head, bytes).records), seen);
+  });
   CHECK(seen == std::set<std::string>{"exact normals", "near normals", "prediction alone", "points 0",
                                       "points 1", "points 2", "element signal", "signal corrections",
                                       "exceptions", "held rows", "signal decimals", "steps"});
@@ -121,19 +126,14 @@ TEST_CASE("The golden files use every tool of attributes", "[golden]") {
 
 TEST_CASE("The golden files use every tool of the format", "[golden]") {
   std::set<std::string> seen;
-  for (const std::filesystem::path& path : golden_files()) {
-    std::ifstream input(path, std::ios::binary);
-    if (scene::PeekedInput(input).is_scene()) continue;
-    ContainerReader container(input);
-    while (auto segment = container.next()) {
-      if (segment->changes) note_changes(segment->changes->head, container.body(*segment->changes), seen);
-      if (segment->mesh != container.first_mesh()) seen.insert("later mesh");
-      if (container.index() != nullptr) seen.insert("index");
-      if (segment->head.method == Method::framewise) continue;
-      const Bytes bytes = container.body(*segment);
-      note_tools(segment->head, read_segment_body(segment->head, bytes), seen);
-    }
-  }
+  for_each_golden_segment([&](ContainerReader& container, auto& segment) {
+    if (segment.changes) note_changes(segment.changes->head, container.body(*segment.changes), seen);
+    if (segment.mesh != container.first_mesh()) seen.insert("later mesh");
+    if (container.index() != nullptr) seen.insert("index");
+    if (segment.head.method == Method::framewise) return;
+    const Bytes bytes = container.body(segment);
+    note_tools(segment.head, read_segment_body(segment.head, bytes), seen);
+  });
   CHECK(seen == std::set<std::string>{"pca",
                                       "stream",
                                       "poses",

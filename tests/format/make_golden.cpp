@@ -327,11 +327,12 @@ void palettes() {
 }
 
 /// A scene also has a listing of the archive that it gives back.
-void keep_scene(const std::string& label, const EncodeSettings& settings) {
+void keep_scene(const std::string& label, const EncodeSettings& settings,
+                void (*write)(const std::filesystem::path&)) {
   const std::filesystem::path path = folder / (label + ".dmc");
   if (std::filesystem::exists(path)) return;
   const TempFolder temporary;
-  write_shot(temporary / "shot.abc", false);
+  write(temporary / "shot.abc");
   const std::string file = encode_archive(temporary / "shot.abc", settings);
   std::ofstream(path, std::ios::binary) << file;
   std::ofstream(folder / (label + ".txt"), std::ios::binary) << Listing(decode_changing(file)).text();
@@ -341,8 +342,16 @@ void keep_scene(const std::string& label, const EncodeSettings& settings) {
 }
 
 void archives() {
-  keep_scene("alembic", with({}, [](auto& s) { s.attribute_error = 1; }));
-  keep_scene("alembic-lossless", with({}, [](auto& s) { s.lossless = true; }));
+  const auto shot = [](const std::filesystem::path& path) { write_shot(path, false); };
+  keep_scene("alembic", with({}, [](auto& s) { s.attribute_error = 1; }), shot);
+  keep_scene("alembic-lossless", with({}, [](auto& s) { s.lossless = true; }), shot);
+  keep_scene("alembic-cube", {}, [](const std::filesystem::path& path) {
+    ArchiveDraft draft(path);
+    const Bytes translate{0x10};
+    const auto falling = [](std::uint32_t index) { return Doubles{0, -0.1 * index * index, 0}; };
+    draft.archive.top.children = {draft.transform("box", translate, 3, falling, {cube(draft, "shape")})};
+    draft.finish();
+  });
 }
 
 void changing_faces() {

@@ -1,6 +1,7 @@
 #include "dynmesh/limits.hpp"
 #include "exact/invariants.hpp"
 #include "io/sequences.hpp"
+#include "support/error_code.hpp"
 
 using namespace dynmesh;
 using namespace dynmesh::testing;
@@ -8,7 +9,7 @@ using namespace dynmesh::testing;
 namespace {
 
 std::optional<ErrorCode> reading(const std::string& name, const std::string& content) {
-  return code_of([&] { load_text(content, name); });
+  return test::code_of([&] { load_text(content, name); });
 }
 
 std::string ply_file(const std::string& count, const std::string& rest) {
@@ -64,24 +65,24 @@ TEST_CASE("a malformed file gives the bad input code") {
 TEST_CASE("a mesh that passes a limit gives the limit code") {
   Mesh mesh;
   mesh.vertex_count = limits::vertices + 1;
-  CHECK(code_of([&] { check_mesh(mesh); }) == ErrorCode::limit);
+  CHECK(test::code_of([&] { check_mesh(mesh); }) == ErrorCode::limit);
   mesh.vertex_count = 0;
   mesh.channels.resize(limits::channels + 1);
-  CHECK(code_of([&] { check_mesh(mesh); }) == ErrorCode::limit);
+  CHECK(test::code_of([&] { check_mesh(mesh); }) == ErrorCode::limit);
   mesh.channels = {{ChannelKind::other, NumberType::text, "", 1, {1}}};
-  CHECK(code_of([&] { check_mesh(mesh); }) == ErrorCode::bad_input);
+  CHECK(test::code_of([&] { check_mesh(mesh); }) == ErrorCode::bad_input);
 }
 
 TEST_CASE("a failure of the system gives the I/O code") {
   const TempFolder folder;
-  CHECK(code_of([&] { load(folder / "gone.obj"); }) == ErrorCode::io);
-  CHECK(code_of([&] { load(folder / "gone*.obj"); }) == ErrorCode::io);
+  CHECK(test::code_of([&] { load(folder / "gone.obj"); }) == ErrorCode::io);
+  CHECK(test::code_of([&] { load(folder / "gone*.obj"); }) == ErrorCode::io);
   CHECK(reading("a.gltf", gltf_file("3", R"(,"buffers":[{"uri":"gone.bin","byteLength":4}])")) ==
         ErrorCode::io);
   const Loaded loaded = load(folder.write("a.obj", triangle));
   for (const char* name : {"a.obj", "gone/a.pc2", "gone/a.mdd", "gone/a.glb"}) {
     CAPTURE(name);
-    CHECK(code_of([&] { save(loaded, folder / name); }) == ErrorCode::io);
+    CHECK(test::code_of([&] { save(loaded, folder / name); }) == ErrorCode::io);
   }
-  CHECK(code_of([&] { save(loaded, "/dev/full"); }) == ErrorCode::io);
+  CHECK(test::code_of([&] { save(loaded, "/dev/full"); }) == ErrorCode::io);
 }

@@ -80,17 +80,6 @@ inline ReadOptions with_mesh(const std::filesystem::path& mesh) {
   return options;
 }
 
-/// The code of the Error that `action` throws, if it throws one.
-template <class Action>
-std::optional<ErrorCode> code_of(Action action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    return error.code();
-  }
-  return std::nullopt;
-}
-
 /// Each value in turn, lowest byte first unless `big`.
 template <class T>
 std::string packed(std::initializer_list<T> values, bool big = false) {

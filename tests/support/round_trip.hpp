@@ -7,6 +7,7 @@
 #include "dynmesh/decoder.hpp"
 #include "dynmesh/encoder.hpp"
 #include "support/clip.hpp"
+#include "support/error_code.hpp"
 
 namespace dynmesh::test {
 
@@ -72,17 +73,6 @@ inline Sequence decode(const std::string& file, const DecodeSettings& settings =
 inline ArchiveInfo info_of(const std::string& file) {
   std::istringstream input(file);
   return inspect(input);
-}
-
-/// The code of the Error that `action` throws, if it throws one.
-template <class Action>
-std::optional<ErrorCode> code_of(Action action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    return error.code();
-  }
-  return std::nullopt;
 }
 
 inline double squared_error(const Frame& a, const Frame& b) {

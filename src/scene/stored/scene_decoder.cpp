@@ -23,7 +23,9 @@ bool SceneDecoder::read(Frame& frame) {
   const std::uint32_t end = settings_.frames.end.value_or(count);
   try {
     if (next_frame_ >= end) {
-      if (!settings_.frames.end) file_.require_whole();
+      if (settings_.frames.end) return false;
+      file_.require_whole();
+      file_.check_pages();
       return false;
     }
     world_.read(next_frame_, frame);

@@ -42,7 +42,10 @@ void SceneFile::add(Chunk chunk) {
     if (head.list >= lists || chunk.body_size == 0) throw_damaged("a chunk belongs to no part of its scene");
     std::vector<Chunk>& list = lists_[{chunk.kind, head.list}];
     if (head.index != list.size()) throw_damaged("a part of its scene is missing");
-    if (chunk.kind == ChunkKind::carried && !with_pages_) chunk.piped_body.reset();
+    if (chunk.kind == ChunkKind::carried && !with_pages_ && chunk.piped_body) {
+      chunks_.body(chunk);  // A pipe gives no later chance to check it.
+      chunk.piped_body.reset();
+    }
     memory_.check(held_ += 2 * sizeof chunk + (chunk.piped_body ? chunk.body_size : 0), "the scene's chunks");
     list.push_back(std::move(chunk));
     ++pieces_;
@@ -52,6 +55,11 @@ void SceneFile::add(Chunk chunk) {
 
 void SceneFile::require_whole() const {
   if (fault_) throw Error(*fault_);
+}
+
+void SceneFile::check_pages() {
+  if (!chunks_.can_seek()) return;
+  for (Chunk page : list(ChunkKind::carried, 0)) chunks_.body(page);
 }
 
 std::span<const Chunk> SceneFile::list(ChunkKind kind, std::uint32_t number) const {

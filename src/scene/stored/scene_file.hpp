@@ -23,6 +23,8 @@ class SceneFile {
   std::uint32_t ready_frames() const { return ready_; }
   /// Throws whatever kept the scan from reaching the end.
   void require_whole() const;
+  /// Throws if a carried page is damaged. Playing reads none, and would not notice.
+  void check_pages();
   std::uint64_t size() const { return chunks_.position(); }
 
   /// The chunks of one list that have been found.
