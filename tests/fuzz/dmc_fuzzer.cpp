@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "dynmesh/archive.hpp"
+#include "dynmesh/player.hpp"
 #include "file_formats/alembic/carried/restore.hpp"
 #include "scene/stored/peeked_input.hpp"
 
@@ -33,6 +34,30 @@ void decode(const std::string& file, const DecodeSettings& settings) {
   }
 }
 
+/// Asks for everything that a viewer would, last frame first.
+void play(const std::string& file, const DecodeSettings& settings, bool in_pieces) {
+  const PlayerSettings limits{.memory = settings.memory, .threads = 1};
+  const auto bytes = std::as_bytes(std::span(file));
+  Player player = in_pieces ? Player(limits) : Player(bytes, limits);
+  if (in_pieces) {
+    player.append(bytes.first(bytes.size() / 2));
+    player.append(bytes.subspan(bytes.size() / 2));
+  }
+  const std::uint32_t count = std::min<std::uint32_t>(player.available_frames(), most_frames);
+  if (count == 0) return;
+  for (const std::uint32_t frame : {count - 1, 0U}) {
+    const std::size_t rows = player.row_count(frame, Rows::split);
+    std::vector<float> values(4 * rows);
+    player.colours(frame, values, Rows::split);
+    player.uvs(frame, std::span(values).first(2 * rows), Rows::split);
+    player.normals(frame, std::span(values).first(3 * rows), Rows::split);
+    player.positions(std::min(frame + 0.5, count - 1.0), std::span(values).first(3 * rows), Rows::split);
+    player.parts(frame);
+    for (const std::uint32_t row : player.indices(frame, Primitive::triangles, Rows::split))
+      if (row >= rows) std::abort();
+  }
+}
+
 void restore_scene(std::istream& input, const DecodeSettings& settings) {
   scene::SceneFile scene(input, {settings.memory}, true);
   File archive(memfd_create("archive", 0), "create", "file");
@@ -55,6 +80,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   settings.salvage = choice % 4 == 2;
   settings.changing_faces = choice % 32 != 3;
   try {
+    if (choice % 8 == 7) {
+      play(file, settings, choice % 16 == 7);
+      return 0;
+    }
     decode(file, settings);
     std::istringstream input(file);
     if (scene::PeekedInput(input).is_scene()) restore_scene(input, settings);
