@@ -1,7 +1,6 @@
 #include "encode/search/rate_control.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "analysis/water_filling.hpp"
@@ -225,15 +224,10 @@ bool RateControl::land_with_few(const Trial& close, double tolerance) {
   if (!target_.is_sum_over_patches()) return false;
   const double total = close.errors.binding_squared;
   const double change = std::abs(target_.limit * std::pow(1 - tolerance / 2, 2) / total - 1);
-  std::vector<std::size_t> order(close.patches.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto work = [&](std::size_t i) {
-    return model_->fits[i]->trajectories().vertices() * point_.ranks[i].rank;
-  };
+  const std::vector<std::size_t> order = patches_by_work(*model_, point_);
   const auto error = [&](std::size_t i) {
     return close.patch_errors[i].moving * segment_->length / segment_->coded_frames;
   };
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return work(a) < work(b); });
   KeptPatches kept{&close, std::vector<bool>(order.size(), true)};
   double share = 0;
   std::size_t count = 0;

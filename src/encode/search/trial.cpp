@@ -8,6 +8,16 @@
 
 namespace dynmesh {
 
+std::vector<std::size_t> patches_by_work(const FittedModel& model, const OperatingPoint& point) {
+  std::vector<std::size_t> order(point.ranks.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto work = [&](std::size_t i) {
+    return model.fits[i]->trajectories().vertices() * point.ranks[i].rank;
+  };
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return work(a) < work(b); });
+  return order;
+}
+
 Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
                 const OperatingPoint& point, const CodedBases& bases, bool estimate_ranks,
                 const KeptPatches& kept) {
@@ -23,16 +33,11 @@ Trial run_trial(const Segment& segment, const Target& target, const FittedModel&
   Trial trial{CodedPatches(count), std::vector<PatchError>(count),  0, {}, point.step,
               CodedBases(count),   std::vector<RankEstimate>(count)};
   std::vector<PatchError>& errors = trial.patch_errors;
-  // The largest first, so that no thread is left with one at the end.
-  std::vector<std::size_t> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  const auto work = [&](std::size_t i) {
-    return open.patches[i]->trajectories.vertices() * point.ranks[i].rank;
-  };
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return work(a) > work(b); });
+  const std::vector<std::size_t> order = patches_by_work(model, point);
   const PatchReference fresh;
   parallel_for(count, open.threads, [&](std::size_t turn) {
-    const std::size_t i = order[turn];
+    // The slowest first, so that no thread is left with one at the end.
+    const std::size_t i = order[count - 1 - turn];
     if (kept.from != nullptr && kept.which[i]) {
       trial.patches[i] = kept.from->patches[i];
       errors[i] = kept.from->patch_errors[i];

@@ -32,6 +32,9 @@ struct KeptPatches {
   std::vector<bool> which = {};
 };
 
+/// The open patches, from the quickest to code to the slowest.
+std::vector<std::size_t> patches_by_work(const FittedModel& model, const OperatingPoint& point);
+
 /// `bases` are an earlier trial's, or null, and are used again where they suit. Ranks are estimated without
 /// the trellis, which takes several times as long.
 Trial run_trial(const Segment& segment, const Target& target, const FittedModel& model,
