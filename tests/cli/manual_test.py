@@ -55,6 +55,34 @@ class Manual(CliTest):
         self.assertLessEqual(set(re.findall(r"`(--[a-z-]+)", (ROOT / "docs" / "usage.md").read_text())),
                              flags)
 
+    def test_every_link_of_the_manual_leads_somewhere(self):
+        def anchors(page):
+            titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+            return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+        pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+        linked = set()
+        for page in pages:
+            for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+                target = page.parent / name if name else page
+                self.assertTrue(target.exists(), f"{page.name} links to {name}")
+                if anchor:
+                    self.assertIn(anchor, anchors(target), f"{page.name} links to {name}")
+                if name:
+                    linked.add(target)
+        self.assertLessEqual(set(pages[1:]), linked)
+
+    def test_the_worked_example_is_a_file_that_decodes_as_it_says(self):
+        page = (ROOT / "docs" / "format-example.md").read_text()
+        file = b""
+        for offset, digits in re.findall(r"^\| (\d+) \| `([0-9A-F ]+)`", page, re.MULTILINE):
+            self.assertEqual(int(offset), len(file))
+            file += bytes.fromhex(digits)
+        self.write("example.dmc", file)
+        self.shell("dynmesh decode example.dmc -o frames")
+        self.assertEqual([(self.folder / "frames" / name).read_text() for name in ("1.obj", "2.obj")],
+                         re.findall(r"```\n(v .*?)```", page, re.DOTALL))
+
     def test_bash_completes_commands_and_values(self):
         self.assertEqual(self.complete_in_bash("e"), ["encode", "eval"])
         self.assertEqual(self.complete_in_bash("-q encode anim --method p"), ["pca", "poses"])

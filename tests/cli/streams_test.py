@@ -176,7 +176,7 @@ class Terminal(StreamTest):
 
 class Farm(CliTest):
     def recipe(self, marker):
-        blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "usage.md").read_text(), re.DOTALL)
+        blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "tasks.md").read_text(), re.DOTALL)
         [block] = [block for block in blocks if marker in block]
         return block
 
