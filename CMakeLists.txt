@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(dynmesh VERSION 1.0.0 DESCRIPTION "Compressor for animated meshes" LANGUAGES CXX)
+project(dynmesh VERSION 1.1.0 DESCRIPTION "Compressor for animated meshes" LANGUAGES CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -40,6 +40,8 @@ if(DYNMESH_SANITIZE)
 endif()
 if(DYNMESH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
+  # Clang leaves this to the build. It turns off the checksums, which no fuzzer could forge.
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 

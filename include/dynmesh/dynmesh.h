@@ -23,7 +23,7 @@
 extern "C" {
 #endif
 
-/* Such as "1.0.0". */
+/* Such as "1.1.0". */
 const char* dynmesh_version(void);
 
 typedef int32_t dynmesh_status;

@@ -11,7 +11,7 @@ bl_info = {
     "name": "dynmesh (.dmc)",
     "description": "Play compressed mesh animation, and bake objects into it",
     "author": "The dynmesh authors",
-    "version": (1, 0, 0),
+    "version": (1, 1, 0),
     "blender": (3, 4, 0),
     "location": "File > Import and File > Export",
     "category": "Import-Export",
