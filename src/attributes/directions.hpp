@@ -1,4 +1,5 @@
 // Unit vectors, and a lattice on the sphere around one. All of it gives the same bits on every platform.
+// FROZEN.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Values of a lossy signal that are sent bit for bit: NaN, infinity, and any that the model cannot bring
-// close enough.
+// close enough. FROZEN.
 #pragma once
 
 #include <vector>

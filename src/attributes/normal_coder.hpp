@@ -1,5 +1,6 @@
 // Codes a frame's own normals as corrections to those that are rebuilt from its decoded positions. A
 // correction is predicted from the frame before, in axes that turn with the surface, and from the neighbours.
+// FROZEN.
 #pragma once
 
 #include <memory>

@@ -1,4 +1,4 @@
-// How one normal is coded, given its prediction: to within 1 degree, or bit for bit.
+// How one normal is coded, given its prediction: to within 1 degree, or bit for bit. FROZEN.
 #pragma once
 
 #include "attributes/directions.hpp"

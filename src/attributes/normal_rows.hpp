@@ -1,4 +1,4 @@
-// Which of a frame's normals are usually the same, and what each is coded against.
+// Which of a frame's normals are usually the same, and what each is coded against. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Predicts one column of a channel from the decoded positions. The weights are fitted and sent, so a velocity
-// may be any finite difference in any unit, and a scalar may follow a height.
+// may be any finite difference in any unit, and a scalar may follow a height. FROZEN.
 #pragma once
 
 #include <cmath>

@@ -1,6 +1,6 @@
 // The attribute section of a segment: lossy channels, stored normals, and a note on each attribute that
 // changes. It wraps the segment's records, under a tool of their own, so a segment that has none pays
-// nothing. The spans point at bytes that someone else owns.
+// nothing. The spans point at bytes that someone else owns. FROZEN.
 #pragma once
 
 #include "attributes/names.hpp"

@@ -1,5 +1,5 @@
 // From a lossy signal's decoded parts to its values. The encoder measures what this gives and the decoder
-// hands it out, so every guarantee rests on both calling the functions here.
+// hands it out, so every guarantee rests on both calling the functions here. FROZEN.
 #pragma once
 
 #include "attributes/exceptions.hpp"

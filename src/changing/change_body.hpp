@@ -1,4 +1,4 @@
-// The sections of a chunk of changes. The spans point at bytes that someone else owns.
+// The sections of a chunk of changes. The spans point at bytes that someone else owns. FROZEN.
 #pragma once
 
 #include "changing/row_model.hpp"

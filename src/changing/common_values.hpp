@@ -1,5 +1,5 @@
 // Values that very many rows have, such as the planes of a marching-cubes grid, a floor, or a palette's
-// colours. They are listed once, and a row names one by its place beside the prediction.
+// colours. They are listed once, and a row names one by its place beside the prediction. FROZEN.
 #pragma once
 
 #include "changing/number_model.hpp"

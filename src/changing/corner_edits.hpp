@@ -1,5 +1,5 @@
 // The last step of an edit: the smoothing fan and the UV row of each corner. A corner that was kept mostly
-// keeps both, and a new one shares them with another corner at its vertex.
+// keeps both, and a new one shares them with another corner at its vertex. FROZEN.
 #pragma once
 
 #include "changing/mesh_edit.hpp"

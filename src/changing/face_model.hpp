@@ -1,4 +1,4 @@
-// Codes all of a frame's mesh but the values of its channels, against the mesh of another frame.
+// Codes all of a frame's mesh but the values of its channels, against the mesh of another frame. FROZEN.
 #pragma once
 
 #include "changing/mesh_edit.hpp"

@@ -1,5 +1,5 @@
 // Codes the frames of a chunk of changes one after another: each one's faces, and then whatever values the
-// carrier does not give. The *carrier* is the segment that comes with the chunk, if there is one.
+// carrier does not give. The *carrier* is the segment that comes with the chunk, if there is one. FROZEN.
 #pragma once
 
 #include <deque>

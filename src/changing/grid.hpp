@@ -1,5 +1,5 @@
 // The numbers that one column of positions or of an attribute may take. A lossy grid is the same for every
-// vertex and frame, so copies of a vertex stay together, and what stands still does not jitter.
+// vertex and frame, so copies of a vertex stay together, and what stands still does not jitter. FROZEN.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // The elements that an edit adds. They mostly fill the holes that dropped ones leave, so each grows from an
-// open side, and names its other vertices among a few that are near.
+// open side, and names its other vertices among a few that are near. FROZEN.
 #pragma once
 
 #include "changing/edit_state.hpp"

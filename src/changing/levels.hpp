@@ -1,5 +1,5 @@
 // Frames that have been through a quantising codec, such as Draco or glTF's, have evenly spaced *levels* of
-// their own on each axis. Naming a level takes far fewer bits than naming the number.
+// their own on each axis. Naming a level takes far fewer bits than naming the number. FROZEN.
 #pragma once
 
 #include <unordered_map>

@@ -1,5 +1,5 @@
 // The first steps of an edit: which vertices die and which elements are dropped. Losses come in clumps, so
-// each is predicted from those around it.
+// each is predicted from those around it. FROZEN.
 #pragma once
 
 #include "changing/edit_state.hpp"

@@ -1,4 +1,4 @@
-// One mesh's connectivity as an edit of another's: what is lost, what is added, and the new order.
+// One mesh's connectivity as an edit of another's: what is lost, what is added, and the new order. FROZEN.
 #pragma once
 
 #include "changing/edit_state.hpp"

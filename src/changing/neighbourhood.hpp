@@ -1,5 +1,5 @@
 // What the rows that are already known say about one that is not: a mean, and directions in which it may lie
-// from there. How much each direction counts is learnt.
+// from there. How much each direction counts is learnt. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// Codes one number on its grid, given a prediction and how far off that is likely to be.
+// Codes one number on its grid, given a prediction and how far off that is likely to be. FROZEN.
 #pragma once
 
 #include "changing/coding.hpp"

@@ -1,4 +1,5 @@
 // The sides along which a polygon may still be added, in the direction in which that polygon would have them.
+// FROZEN.
 #pragma once
 
 #include <cstdint>

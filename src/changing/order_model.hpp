@@ -1,5 +1,5 @@
 // The order of the vertices, elements or UV rows of an edited mesh. Exporters close the gaps that deleted
-// ones leave, or fill them with the last or with new ones, so a few guesses name nearly every item.
+// ones leave, or fill them with the last or with new ones, so a few guesses name nearly every item. FROZEN.
 #pragma once
 
 #include <algorithm>

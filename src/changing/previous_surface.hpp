@@ -1,5 +1,5 @@
 // How far a point is from the surface of the frame before. Where a mesh is new in every frame, that distance
-// varies less from vertex to vertex than the surface itself bends.
+// varies less from vertex to vertex than the surface itself bends. FROZEN.
 #pragma once
 
 #include "changing/neighbourhood.hpp"

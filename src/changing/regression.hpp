@@ -1,4 +1,4 @@
-// A linear predictor that both sides fit to what has been decoded so far, so no weight is sent.
+// A linear predictor that both sides fit to what has been decoded so far, so no weight is sent. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Codes one frame of positions or of an attribute, row by row. A row that continues one of the frame before
-// is predicted to move as its neighbours did, and any other to lie where they suggest.
+// is predicted to move as its neighbours did, and any other to lie where they suggest. FROZEN.
 #pragma once
 
 #include <functional>

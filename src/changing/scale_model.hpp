@@ -1,4 +1,5 @@
 // How far off a prediction is likely to be. It learns a linear model of the logarithm of that distance.
+// FROZEN.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The heads of the chunks. Each layout serves reading and writing, and is FROZEN for format 1.
+// The heads of the chunks. Each layout serves reading and writing, and is FROZEN.
 #pragma once
 
 #include "base/format_version.hpp"

@@ -1,5 +1,5 @@
 // The index of a long file. It lists some of the key segments, so that a seek need not read every head before
-// its frame. A reader that goes through the file in order does without it.
+// its frame. A reader that goes through the file in order does without it. FROZEN.
 #pragma once
 
 #include <optional>

@@ -1,5 +1,4 @@
-// The sections of a segment. The spans point at bytes that someone else owns. What is read under
-// FormatVersion::v1 is FROZEN.
+// The sections of a segment. The spans point at bytes that someone else owns. FROZEN.
 #pragma once
 
 #include "container/heads.hpp"

@@ -1,6 +1,6 @@
 // The exact values of a channel in some frames. This adds to the tools of values.hpp those that suit
 // attributes, whose values often come from a small set, and cuts long sequences into groups that fit in
-// memory.
+// memory. FROZEN.
 #pragma once
 
 #include <functional>

@@ -1,5 +1,5 @@
 // Codes a channel whose values follow from those of an earlier channel, its leader: a copy of it, or a table
-// that is looked up by it, as the columns of a palette are.
+// that is looked up by it, as the columns of a palette are. FROZEN.
 #pragma once
 
 #include <optional>

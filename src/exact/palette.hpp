@@ -1,4 +1,4 @@
-// The distinct values of a channel, such as the 256 levels of a colour that was stored as k / 255.
+// The distinct values of a channel, such as the 256 levels of a colour that was stored as k / 255. FROZEN.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// The quick tool for a part of the values.
+// The quick tool for a part of the values. FROZEN.
 #pragma once
 
 #include "base/bytes.hpp"

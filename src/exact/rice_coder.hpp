@@ -1,5 +1,5 @@
 // Plain bits and Rice codes (Rice 1979), the lowest bit of each byte first. As with the range coder, the
-// writer and the reader have the same methods, each of which returns the value that was coded.
+// writer and the reader have the same methods, each of which returns the value that was coded. FROZEN.
 #pragma once
 
 #include <algorithm>

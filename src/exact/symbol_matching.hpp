@@ -1,6 +1,6 @@
 // Codes values that follow no surface but repeat: labels, random choices from a few values, clips that loop
 // and patterns that scroll. Each symbol is compared with a few earlier ones, the first of which continues the
-// latest repeat, as in LZP (Bloom 1996).
+// latest repeat, as in LZP (Bloom 1996). FROZEN.
 #pragma once
 
 #include <memory>

@@ -1,5 +1,5 @@
 // How the quick tool predicts a *track*: the velocities of one row through a block of frames, with the
-// columns of each frame side by side. Tracks are floats, and the loops over them vectorise.
+// columns of each frame side by side. Tracks are floats, and the loops over them vectorise. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Normals from positions. Each polygon counts by its angle at the vertex, as in Blender (Thürmer and
-// Wüthrich 1998), so the result does not depend on how a surface is divided.
+// Wüthrich 1998), so the result does not depend on how a surface is divided. FROZEN.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Transforms as lists of operations. Points are row vectors, as in Alembic.
+// Transforms as lists of operations. Points are row vectors, as in Alembic. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,4 +1,5 @@
 // When the samples of a scene lie. Each property has its own times, and holds a sample until the next.
+// FROZEN.
 #pragma once
 
 #include <cstdint>

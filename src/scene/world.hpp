@@ -1,5 +1,5 @@
 // A scene as one sequence in world space. An archive and its .dmc both go through this, so they agree to the
-// bit wherever the samples do.
+// bit wherever the samples do. FROZEN.
 #pragma once
 
 #include "dynmesh/decoder.hpp"

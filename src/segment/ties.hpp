@@ -1,5 +1,6 @@
 // Pieces of a mesh that touch exactly and later break apart cannot be welded, and their separate errors
 // would open cracks before the break. A tie makes one point copy another until they part. From format 2 on.
+// FROZEN.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The parts of a Mesh that few have: element channels, the order of properties and the frame rate.
+// The parts of a Mesh that few have: element channels, the order of properties and the frame rate. FROZEN.
 #pragma once
 
 #include "base/bytes.hpp"

@@ -1,5 +1,6 @@
 // Lets one decision stand for the several that make up a move, where the same move keeps following the same
 // context. It is LZP's idea (Bloom 1996) with a score that turns the flag off where it would often fail.
+// FROZEN.
 #pragma once
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 // One step of subdivision, as far as connectivity goes: each triangle into four (Loop 1987), or each polygon
 // into a quad for each corner (Catmull and Clark 1978). Programs agree on the faces and differ in their order
-// and numbers, so those are parameters.
+// and numbers, so those are parameters. FROZEN.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// The chunks of a .dmc that holds a scene. docs/format-scene.md describes them.
+// The chunks of a .dmc that holds a scene. docs/format-scene.md describes them. FROZEN.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// Codes how the numbers of transforms move through one block of samples.
+// Codes how the numbers of transforms move through one block of samples. FROZEN.
 #pragma once
 
 #include <array>

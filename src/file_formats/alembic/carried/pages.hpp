@@ -1,5 +1,5 @@
 // What a .dmc carries of an archive besides its scene. Page 0 lists the metadata and the properties, and the
-// later pages hold the samples that come from nowhere else.
+// later pages hold the samples that come from nowhere else. FROZEN.
 #pragma once
 
 #include "encode/scene/spool.hpp"
