@@ -45,6 +45,11 @@ if(EMSCRIPTEN)
   include(web/wasm/module.cmake)
   return()
 endif()
+if(DYNMESH_SANITIZE)
+  # Unless its vectors stay in registers, this one file takes most of a sanitized test's time.
+  set_source_files_properties(spatial/batch_predictor.cpp PROPERTIES
+                              COMPILE_OPTIONS "-O2;-fno-sanitize-address-use-after-scope")
+endif()
 add_library(decoder_objects OBJECT ${decoder_sources} platform/cores.cpp)
 configure_library(decoder_objects)
 add_library(dynmesh_decoder STATIC $<TARGET_OBJECTS:decoder_objects>)
@@ -80,5 +85,6 @@ target_compile_definitions(dynmesh PRIVATE TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB
 
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 embed_page(dynmesh report/page/index.html report/page.hpp dynmesh::report::page_template)
-set_source_files_properties(file_formats/gltf/tinygltf.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(file_formats/gltf/tinygltf.cpp PROPERTIES
+                            COMPILE_OPTIONS $<IF:$<BOOL:${DYNMESH_SANITIZE}>,-O0,-O1>)
 add_subdirectory(cli)
