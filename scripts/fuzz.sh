@@ -19,7 +19,8 @@ failed=()
 for name in "${names[@]}"; do
   mkdir -p "build-fuzz/corpus/$name" build-fuzz/findings
   if [[ $name == dmc ]]; then
-    find tests/golden -name "*.dmc" \( -size -4k -o -name "alembic*" \) -exec cp {} build-fuzz/corpus/dmc \;
+    find tests/golden -name "*.dmc" \( -size -4k -o -name "alembic*" \) \
+      -exec cp --backup=numbered {} build-fuzz/corpus/dmc \;
   fi
   "build-fuzz/tests/fuzz/${name}_fuzzer" "build-fuzz/corpus/$name" "tests/fuzz/inputs/$name" \
     -max_total_time="$seconds" -timeout=20 -print_final_stats=1 \

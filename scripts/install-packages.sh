@@ -12,6 +12,7 @@ declare -A groups=(
   [python]="python3 python3-numpy python3-pip python3-venv"
   [browser]="chromium chromium-driver"
   [lint]="git clang-format clang-tidy flake8 mypy shellcheck python3-matplotlib"
+  [quick-lint]="clang-tidy-22"
   [blender]="blender python3-numpy $npm"
   [web]="make cmake emscripten binaryen libhwy-dev libxxhash-dev libzstd-dev $npm"
   [fuzz]="clang libclang-rt-dev"

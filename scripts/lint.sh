@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install-packages.sh build test lint benchmark
+scripts/install-packages.sh quick-lint || echo "Going on with the system's default clang-tidy." >&2
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror

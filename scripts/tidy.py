@@ -6,6 +6,7 @@ files of a folder are checked as one translation unit wherever their private nam
 """
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections import defaultdict
@@ -14,13 +15,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 OUR_FILES = f"^{re.escape(str(ROOT))}/(examples|include|scripts|src|tests)/"
+# Release 22 does not search the system's headers, and so takes half the time.
+CLANG_TIDY = shutil.which("clang-tidy-22") or "clang-tidy"
 PARSE_ONLY = "--checks=-*,bugprone-terminating-continue"  # clang-tidy insists on one check.
 
 
 def tidy(files: list[Path], *flags: str) -> "subprocess.CompletedProcess[str]":
     *included, main = files
     return subprocess.run(
-        ["clang-tidy", "-p", ROOT / "build" / "lint", "--quiet", f"--header-filter={OUR_FILES}", *flags,
+        [CLANG_TIDY, "-p", ROOT / "build" / "lint", "--quiet", f"--header-filter={OUR_FILES}", *flags,
          "--extra-arg=-ferror-limit=0", *(f"--extra-arg=-include{file}" for file in included), main],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 

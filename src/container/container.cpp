@@ -110,8 +110,8 @@ std::uint32_t ContainerReader::read_end(Chunk chunk, std::uint64_t position) {
   std::optional<FileIndex> index;
   if (chunk.kind == ChunkKind::index) {
     index = from_bytes<FileIndex>(chunks_.body(chunk));
-    if (!chunk.head.empty() || (chunk = chunks_.next()).kind != ChunkKind::end)
-      throw_damaged("its chunks are out of order");
+    if (chunk.head.empty()) chunk = chunks_.next();
+    if (chunk.kind != ChunkKind::end) throw_damaged("its chunks are out of order");
   }
   const auto end = from_bytes(chunk.head, EndHead{0, index.has_value()});
   if (index &&

@@ -67,6 +67,7 @@ TEST_CASE("a correction that turns with the surface is paid for once") {
   const auto size_of = [](std::uint32_t frames) {
     std::vector<Shot> shots;
     const Clip clip = rippling_cloth(20, frames);
+    shots.reserve(clip.frames.size());
     for (const std::vector<double>& positions : clip.frames)
       shots.push_back({clip.mesh(), shots.empty(), positions, bent_normals(clip.mesh(), positions)});
     return code_and_decode(shots, false);

@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
   }
   bool any = false;
   for (const auto& entry : std::filesystem::directory_iterator(argv[1])) {
-    std::cout << entry.path().string() << std::endl;
+    std::cout << entry.path().string() << '\n' << std::flush;  // So that a crash names its input.
     // A buffer of exactly the file's size lets AddressSanitizer see a read past its end.
     std::vector<std::uint8_t> bytes(entry.file_size());
     std::ifstream file(entry.path(), std::ios::binary);

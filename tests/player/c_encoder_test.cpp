@@ -32,6 +32,7 @@ std::string encode_through_c(const Clip& clip, const COptions& options, dynmesh_
                              std::vector<std::uint32_t>* vertex_map = nullptr) {
   const CEncoder encoder = c_encoder(options);
   std::vector<std::uint32_t> sizes;
+  sizes.reserve(clip.faces.size());
   for (const auto& face : clip.faces) sizes.push_back(face.size());
   const std::vector<std::uint32_t> corners = clip.mesh().corners;
   ok(dynmesh_encoder_set_mesh(encoder.get(), clip.vertices(), corners.data(), corners.size(), sizes.data(),

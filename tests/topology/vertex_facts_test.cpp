@@ -117,6 +117,7 @@ TEST_CASE("a collapse carries statements, UV seams and frames over") {
   CHECK(coarse.mesh.statements[0].element == 1);
   CHECK(coarse.mesh.corner_fans == Indices(11));
   std::vector<double> uvs;
+  uvs.reserve(coarse.mesh.corner_uvs.size());
   for (const std::uint32_t row : coarse.mesh.corner_uvs) uvs.push_back(coarse.mesh.channels[0].values[row]);
   CHECK(uvs == std::vector<double>{10, 11, 14, 0, 1, 7, 6, 10, 14, 17, 16});
   CHECK_THROWS_WITH(collapse_mesh(mesh, Indices{0, 0, 1, 3, 4, 5, 6, 7, 8}), mentions("kept"));

@@ -124,6 +124,7 @@ PredictionFit fit_prediction(const SignalSource& source, std::vector<SignalColum
     for (std::size_t column = 0; column < width; ++column) {
       const SourceColumn& own = source.columns()[column];
       std::vector<PredictionInput> given;
+      given.reserve(inputs);
       for (std::size_t input = 0; input < inputs; ++input)
         given.emplace_back(static_cast<std::uint8_t>(input), source.channel(column), own.column, frame,
                            window);

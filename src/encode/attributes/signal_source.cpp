@@ -18,6 +18,7 @@ void SignalSource::survey(std::uint32_t index) {
   };
   std::vector<Sums> sums(own.width);
   std::vector<SourceColumn> found;
+  found.reserve(own.width);
   for (std::uint32_t column = 0; column < own.width; ++column)
     found.push_back(
         {.channel = index, .column = column, .held = std::vector<std::uint8_t>(row_count(own), 1)});

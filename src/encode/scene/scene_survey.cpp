@@ -133,6 +133,7 @@ class Surveyor {
   /// The default target's rule for the parts of a mesh, with each placement of a shape as one part.
   void find_usual_errors() {
     std::vector<double> radii;
+    radii.reserve(survey_.shapes.size());
     for (const ShapeFacts& facts : survey_.shapes)
       radii.push_back(facts.coded > 0 ? std::sqrt(facts.squared_radius / facts.coded) : 0);
     Parts parts;

@@ -110,6 +110,7 @@ Mesh ArchiveSamples::read_mesh(std::uint32_t shape, std::uint32_t sample) const 
           values<std::uint32_t>(uvs.indices, shape, sample));
   if (source.normals.values != nullptr) add_fans(mesh, shape, sample);
   std::vector<FaceSet> sets;
+  sets.reserve(source.face_sets.size());
   for (const auto& [name, faces] : source.face_sets)
     sets.push_back({name, values<std::uint32_t>(faces, shape, sample)});
   add_materials(mesh, counts, sets);

@@ -119,6 +119,7 @@ class PlyParser {
   void read_rows(const PlyElement& element) {
     if (element.count == 0 || element.properties.empty()) return;
     std::vector<Role> roles;
+    roles.reserve(element.properties.size());
     for (const PlyProperty& property : element.properties) roles.push_back(role_of(element, property));
     const bool unknown = std::count(roles.begin(), roles.end(), Role::none) == std::ssize(roles);
     if (unknown) warn("the element " + quoted_text(element.name));
