@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/build_features.hpp"
+#include "changing/likeness.hpp"
 #include "container/segment_walk.hpp"
 
 namespace dynmesh {
@@ -13,6 +14,8 @@ SequenceDecoder::SequenceDecoder(std::istream& input, const DecodeSettings& sett
       queue_(container_, {settings.memory}),
       segment_(container_, {settings.memory}, settings.threads),
       described_(segment_.first_mesh()),
+      stored_mesh_(described_),
+      run_mesh_(described_),
       next_frame_(settings.frames.begin) {
   const FrameRange& range = settings.frames;
   if (range.end && *range.end <= range.begin) throw UsageError("the range of frames is empty");
@@ -53,11 +56,22 @@ bool SequenceDecoder::read(Frame& frame) {
     report_loss(error);
     return false;
   }
+  join_run(frame);
   if (frame.mesh == described_) frame.mesh.reset();
   if (has_levels_of_detail && coarse_) collapse_frame(frame, *coarse_);
   ++next_frame_;
   finished_ = false;
   return true;
+}
+
+/// Each segment that starts within a run stores that run's faces again, and callers tell runs by the object.
+void SequenceDecoder::join_run(Frame& frame) {
+  if (frame.mesh != stored_mesh_) {
+    stored_mesh_ = frame.mesh;
+    if (!changing::same_faces(*stored_mesh_, *run_mesh_)) run_mesh_ = stored_mesh_;
+  }
+  if (run_mesh_ != stored_mesh_) changing::rebase_frame(frame, *stored_mesh_, *run_mesh_);
+  frame.mesh = run_mesh_;
 }
 
 bool SequenceDecoder::peek_positions(std::uint32_t frame, std::span<float> positions) {

@@ -24,6 +24,7 @@ class SequenceDecoder {
   void check_change(std::uint32_t frame) const;
   /// Opens the segment that holds the next frame. False at the end.
   bool open_next();
+  void join_run(Frame& frame);
   void coarsen();
   void describe_first_frame();
   void report_loss(const Error& error) const;
@@ -33,7 +34,9 @@ class SequenceDecoder {
   SegmentQueue queue_;
   OpenSegment segment_;
   SequenceInfo info_;
-  std::shared_ptr<const Mesh> described_;  ///< The mesh that `info_` has a copy of.
+  std::shared_ptr<const Mesh> described_;    ///< The mesh that `info_` has a copy of.
+  std::shared_ptr<const Mesh> stored_mesh_;  ///< The last frame's, as its segment has it,
+  std::shared_ptr<const Mesh> run_mesh_;     ///< and as the caller got it.
   std::optional<CoarseMesh> coarse_;
   std::optional<Bytes> peeked_body_;  ///< Of the first in the queue.
   std::uint32_t next_frame_;
