@@ -61,6 +61,41 @@ TEST_CASE("A wave over a regular grid is not taken for a grid that moves", "[cha
   CHECK(info.segments[0].method != Method::framewise);
 }
 
+TEST_CASE("A first run keeps its levels too, but a fixed mesh stays one", "[changing]") {
+  CHECK(methods_of(encode(quantised(edited_sheet(30, "......n..."), 8), at_kg(0.01))) ==
+        std::vector{Method::framewise});
+  for (const std::size_t frames : {10, 70}) {
+    const Sequence fixed = quantised(edited_sheet(12, std::string(frames, '.')), 8);
+    CHECK(methods_of(encode(fixed, at_kg(0.01))) == std::vector{Method::pca});
+  }
+}
+
+TEST_CASE("Levels are judged against the finer steps that short edges get by default", "[changing]") {
+  Sequence sequence = edited_sheet(30, "....n...");
+  // Moving some rows far away makes the whole large, and leaves most edges short.
+  for (Frame& frame : sequence.frames) {
+    for (std::size_t i = 0; i < frame.positions.size(); i += 3) {
+      if (i < frame.positions.size() / 4) frame.positions[i] -= 30;
+    }
+  }
+  sequence = quantised(sequence, 11);
+  CHECK(methods_of(encode(sequence, at_kg(0.05))) == std::vector{Method::pca, Method::pca});
+  CHECK(methods_of(encode(sequence, {})) == std::vector{Method::framewise});
+}
+
+TEST_CASE("The frames of a run share one mesh across segments", "[changing]") {
+  const Sequence sequence = quantised(edited_sheet(12, ".n" + std::string(40, '.'), 1, true), 8);
+  EncodeSettings lossless;
+  lossless.lossless = true;
+  const std::string file = encode(sequence, lossless);
+  REQUIRE(methods_of(file) == std::vector{Method::framewise, Method::framewise});
+  const Sequence decoded = decode_changing(file);
+  for (std::size_t frame = 1; frame < decoded.frames.size(); ++frame) {
+    CHECK(decoded.frames[frame].mesh == decoded.frames[1].mesh);
+    CHECK(whole_mesh(decoded, frame) == whole_mesh(sequence, frame));
+  }
+}
+
 TEST_CASE("A frame that a target flattens gets a warning", "[changing]") {
   Sequence sequence = edited_sheet(8, "nnn");
   std::vector<std::string> warnings;

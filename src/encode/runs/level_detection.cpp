@@ -2,6 +2,8 @@
 
 #include "encode/prepare/survey.hpp"
 #include "encode/prepare/tolerances.hpp"
+#include "encode/runs/local_steps.hpp"
+#include "encode/target.hpp"
 #include "exact/channels.hpp"
 
 namespace dynmesh::runs {
@@ -56,17 +58,53 @@ bool holds_axis(const Levels& levels, std::span<const double> positions, std::si
   return true;
 }
 
-}  // namespace
-
-std::vector<Levels> find_levels(std::span<const double> positions) {
+/// What a sample of the numbers suggests. This is quick, where `holds_frame` has to see them all.
+std::vector<Levels> guess_levels(std::span<const double> positions) {
   std::vector<Levels> result;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const std::vector<double> sample = distinct_sample(positions, axis);
     const std::optional<Levels> levels = sample.size() >= least_levels ? fit_levels(sample) : std::nullopt;
-    if (!levels || !holds_axis(*levels, positions, axis)) return {};
+    if (!levels) return {};
     result.push_back(*levels);
   }
   return result;
+}
+
+bool holds_frame(std::span<const Levels> levels, std::span<const double> positions) {
+  for (std::size_t axis = 0; axis < levels.size(); ++axis) {
+    if (!holds_axis(levels[axis], positions, axis)) return false;
+  }
+  return true;
+}
+
+bool is_far_above_target(double level_step, const Posed& posed, const EncodeSettings& settings) {
+  // Levels this many times the target's step cost a temporal model about 3 bits a vertex.
+  constexpr double ruling_ratio = 1.7;
+  // The default rarely asks most vertices for a step that is this many times finer than its KG error does.
+  constexpr double most_local_refinement = 16;
+  const std::span<const double> positions = posed.frame.positions;
+  const double radius = std::sqrt(extent_of(positions).squared_radius / posed.mesh.vertex_count);
+  // Lossless segments know the levels of plain decimals.
+  if (settings.lossless) return level_step >= 8 * detect_lattice({&positions, 1}, 1).spacing(radius);
+  double step =
+      settings.kg || !settings.max_error ? 2 * settings.kg.value_or(default_kg) / 100 * radius : HUGE_VAL;
+  step = std::min(step, settings.max_error.value_or(HUGE_VAL));
+  if (follows_local_scale(settings) && level_step < ruling_ratio * step &&
+      most_local_refinement * level_step >= ruling_ratio * step) {
+    std::vector<float> steps = local_steps(posed, settings.threads);
+    const auto median = steps.begin() + std::ssize(steps) / 2;
+    std::nth_element(steps.begin(), median, steps.end());
+    step = std::min<double>(step, *median);
+  }
+  return level_step >= ruling_ratio * step;
+}
+
+}  // namespace
+
+std::vector<Levels> find_levels(std::span<const double> positions) {
+  std::vector<Levels> levels = guess_levels(positions);
+  if (!holds_frame(levels, positions)) levels.clear();
+  return levels;
 }
 
 std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids,
@@ -93,21 +131,12 @@ std::vector<Levels> useful_levels(std::span<const double> positions, std::span<c
   return levels;
 }
 
-bool is_ruled_by_levels(std::span<const double> positions, const EncodeSettings& settings) {
-  // Levels this many times the target's step cost a temporal model about 3 bits a vertex.
-  constexpr double ruling_ratio = 1.7;
-  const std::vector<Levels> levels =
-      settings.bpfv || settings.sted ? std::vector<Levels>() : find_levels(positions);
-  if (levels.empty()) return false;
-  const double radius =
-      std::sqrt(3 * extent_of(positions).squared_radius / static_cast<double>(positions.size()));
-  double step =
-      settings.kg || !settings.max_error ? 2 * settings.kg.value_or(default_kg) / 100 * radius : HUGE_VAL;
-  step = std::min(step, settings.max_error.value_or(HUGE_VAL));
-  const double level_step = std::cbrt(levels[0].step * levels[1].step * levels[2].step);
-  if (!settings.lossless) return level_step >= ruling_ratio * step;
-  // Lossless segments know the levels of plain decimals.
-  return level_step >= 8 * detect_lattice({&positions, 1}, 1).spacing(radius);
+bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings) {
+  if (settings.bpfv || settings.sted) return false;
+  const std::vector<Levels> levels = guess_levels(posed.frame.positions);
+  return !levels.empty() &&
+         is_far_above_target(std::cbrt(levels[0].step * levels[1].step * levels[2].step), posed, settings) &&
+         holds_frame(levels, posed.frame.positions);
 }
 
 }  // namespace dynmesh::runs

@@ -3,6 +3,7 @@
 
 #include "changing/levels.hpp"
 #include "dynmesh/settings.hpp"
+#include "encode/runs/vertex_matching.hpp"
 
 namespace dynmesh::runs {
 
@@ -18,6 +19,6 @@ std::vector<Levels> useful_levels(std::span<const double> positions, std::span<c
 
 /// Whether the target is so much finer than the frame's levels that a temporal model would spend most of its
 /// bits on their noise.
-bool is_ruled_by_levels(std::span<const double> positions, const EncodeSettings& settings);
+bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings);
 
 }  // namespace dynmesh::runs

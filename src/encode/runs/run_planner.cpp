@@ -15,6 +15,8 @@ constexpr std::size_t least_edited_frames = 8;
 constexpr double most_early_loose_share = 0.1;
 /// A stretch goes on after this many frames that have nothing to do with it.
 constexpr std::size_t most_strays = 2;
+/// Captures start a new run every second or two.
+constexpr std::size_t most_first_run_wait = 64;
 /// The waiting frames may take one part in this many of the memory budget.
 constexpr std::uint64_t waiting_memory_parts = 8;
 
@@ -89,6 +91,7 @@ void RunPlanner::finish() {
 HeldFrame RunPlanner::take_front() {
   HeldFrame held = std::move(waiting_.front());
   waiting_.pop_front();
+  front_ruled_.reset();
   ++passed_;
   return held;
 }
@@ -141,13 +144,23 @@ bool RunPlanner::feed_stretch(bool last) {
   return true;
 }
 
-auto RunPlanner::judge(bool last) const -> Verdict {
+bool RunPlanner::front_is_ruled_by_levels() {
+  if (!front_ruled_) front_ruled_ = is_ruled_by_levels(waiting_.front().posed(), settings_);
+  return *front_ruled_;
+}
+
+auto RunPlanner::judge(bool last) -> Verdict {
   const Mesh& mesh = *waiting_.front().frame.mesh;
   if (mesh.vertex_count == 0 || (settings_.sted && mesh_graph(mesh).edge_count() == 0 && has_changed_))
     return Verdict::framewise;
   if (names_tools(settings_)) return Verdict::stretch;
-  if (has_changed_ && is_ruled_by_levels(waiting_.front().frame.positions, settings_))
-    return Verdict::framewise;
+  if (front_is_ruled_by_levels()) {
+    if (has_changed_) return Verdict::framewise;
+    // A fixed mesh must stay one, so a first run waits to see whether another follows.
+    if (!last && waiting_.size() < most_first_run_wait &&
+        waiting_.size() * waiting_.front().bytes() <= settings_.memory / waiting_memory_parts)
+      return Verdict::wait;
+  }
   Indices carried(mesh.vertex_count);
   bool edited = false;
   std::uint64_t bytes = 0;

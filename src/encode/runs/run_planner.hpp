@@ -27,7 +27,8 @@ class RunPlanner {
   /// Passes on the waiting frames whose place is certain.
   void settle(bool last);
   bool feed_stretch(bool last);
-  Verdict judge(bool last) const;
+  bool front_is_ruled_by_levels();
+  Verdict judge(bool last);
   void open_stretch();
   void close_stretch();
   HeldFrame take_front();
@@ -42,9 +43,10 @@ class RunPlanner {
   std::deque<HeldFrame> waiting_;
   std::optional<Frame> previous_;  ///< Unset if the frame before went straight to a stretch.
   std::shared_ptr<const Mesh> last_mesh_;
-  bool has_changed_ = false;    ///< Some frame has had other faces than the first mesh.
-  bool front_refused_ = false;  ///< The stretch has been offered the first waiting frame.
-  std::uint32_t passed_ = 0;    ///< Frames that no longer wait.
+  bool has_changed_ = false;         ///< Some frame has had other faces than the first mesh.
+  bool front_refused_ = false;       ///< The stretch has been offered the first waiting frame.
+  std::optional<bool> front_ruled_;  ///< What `is_ruled_by_levels` has said of that frame.
+  std::uint32_t passed_ = 0;         ///< Frames that no longer wait.
 };
 
 }  // namespace dynmesh::runs
