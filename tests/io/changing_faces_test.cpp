@@ -108,6 +108,13 @@ TEST_CASE("a sequence may start empty") {
   CHECK_THROWS_WITH(load(folder / "in/0.ply", changing()), mentions("no vertices"));
 }
 
+TEST_CASE("a frame that has faces but no vertices is refused by name") {
+  const TempFolder folder;
+  const Names contents{"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "# lost\nf 1 3 2\n"};
+  CHECK_THROWS_WITH(load_changing(folder, contents),
+                    mentions("1.obj:2: vertex index 3 is out of range: the file has 0"));
+}
+
 TEST_CASE("a range has the first mesh of the whole sequence only if it starts with those faces") {
   const TempFolder folder;
   const Loaded whole =

@@ -174,9 +174,13 @@ class ObjParser {
   /// Tools that strip `vt` or `vn` lines often leave their indices in the faces.
   void finish_indices(const Rows& rows, std::vector<std::uint32_t>& indices) {
     if (indices.empty()) return;
-    rows.check_indices();
-    indices.resize(rows.count() > 0 ? mesh_.corners.size() : 0, no_index);
-    if (indices.empty()) warn(rows.noun(), rows.noun() + " indices are not kept, as they point to nothing");
+    if (rows.count() > 0) {
+      rows.check_indices();
+      return indices.resize(mesh_.corners.size(), no_index);
+    }
+    indices.clear();
+    rows.go_to_largest_index();
+    warn(rows.noun(), rows.noun() + " indices are not kept, as they point to nothing");
   }
 
   void finish_uvs() {

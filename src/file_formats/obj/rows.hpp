@@ -34,13 +34,13 @@ class Rows {
     return static_cast<std::uint32_t>(index - 1);
   }
 
-  /// Leaves the scanner at the largest index.
   void check_indices() const {
-    in_.move_to(largest_at_);
-    if (count_ > 0 && static_cast<std::size_t>(largest_) > count_) {
-      fail(largest_, "the file has " + std::to_string(count_));
-    }
+    go_to_largest_index();
+    if (static_cast<std::size_t>(largest_) > count_) fail(largest_, "the file has " + std::to_string(count_));
   }
+
+  /// For a warning about indices that are not checked.
+  void go_to_largest_index() const { in_.move_to(largest_at_); }
 
  private:
   [[noreturn]] void fail(std::int64_t index, const std::string& cause) const {
