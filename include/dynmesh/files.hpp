@@ -34,9 +34,10 @@ struct ReadOptions {
   bool own_normals = false;  ///< Give the input's normals as `Frame::normals`, so that they are stored.
   /// Globs. If there are any, only the objects whose paths match one are read.
   std::vector<std::string> objects = {};
+  std::uint64_t memory = std::uint64_t{2} << 30;  ///< The caller's budget. Reading ahead takes a small share.
 };
 
-/// Opens OBJ or PLY frame files, a folder of them, a glob, one .pc2, .mdd, .gltf or .glb file, or "-"
+/// Opens OBJ, PLY or STL frame files, a folder of them, a glob, one .pc2, .mdd, .gltf or .glb file, or "-"
 /// for a PC2 stream on standard input. Frame files are sorted by their number.
 std::unique_ptr<FrameSource> open_sequence(const std::vector<std::filesystem::path>& inputs,
                                            const ReadOptions& options = {});

@@ -80,6 +80,7 @@ void encode(EncodeOptions options, const Paths& inputs, unsigned threads) {
   options.read.threads = options.settings.threads = threads;
   options.read.warn = options.settings.warn = log_warning;
   options.read.changing_faces = true;
+  options.read.memory = options.settings.memory;
   check(options, inputs);
   reserve_heap(options.settings.memory / 4);
   if (inputs.size() == 1 && is_alembic(inputs[0]) && !is_directory(inputs[0]))

@@ -229,6 +229,18 @@ TEST_CASE("Held frames come back from the spool as they were", "[changing]") {
   }
 }
 
+TEST_CASE("A small budget gives up carrying, and then names the budget that changes need", "[changing]") {
+  const Sequence sequence = edited_sheet(110, "...fffff");
+  EncodeSettings settings = at_kg(0.05);
+  CHECK(methods_of(encode(sequence, settings)) == std::vector{Method::pca});
+  settings.memory = 50 << 20;
+  CHECK(methods_of(encode(sequence, settings)) == std::vector{Method::pca, Method::framewise});
+  settings.memory = 44 << 20;
+  CHECK_THROWS_WITH(encode(sequence, settings),
+                    mentions("frame 3 has other faces") && mentions("--memory 48M"));
+  CHECK_NOTHROW(encode(edited_sheet(110, "...."), settings));
+}
+
 TEST_CASE("A sequence of empty frames is refused", "[changing]") {
   CHECK(code_of([] { encode(edited_sheet(4, "ee"), {}); }) == ErrorCode::bad_input);
 }

@@ -1,6 +1,7 @@
 #include "encode/runs/run_planner.hpp"
 
 #include "changing/likeness.hpp"
+#include "encode/runs/change_memory.hpp"
 #include "encode/runs/level_detection.hpp"
 #include "exact/invariants.hpp"
 
@@ -48,8 +49,7 @@ void RunPlanner::push(const Frame& frame) {
   if (mesh != last_mesh_) {
     check_mesh(*mesh);
     if (!changing::same_faces(*mesh, *last_mesh_)) {
-      // Each mesh has to fit the budget, as the first does.
-      static_cast<void>(MemoryPlan(*mesh, settings_));
+      require_framewise_memory(*mesh, passed_ + static_cast<std::uint32_t>(waiting_.size()), settings_);
       has_changed_ = true;
     }
     last_mesh_ = mesh;
@@ -124,6 +124,10 @@ bool RunPlanner::feed_stretch(bool last) {
     stretch.push_plain(take_front().posed());
     return true;
   }
+  if (!may_carry_changes(*base_->input())) {
+    close_stretch();
+    return true;
+  }
   if (!front_refused_ && stretch.offer(waiting_.front())) {
     take_front();
     return true;
@@ -144,6 +148,12 @@ bool RunPlanner::feed_stretch(bool last) {
   return true;
 }
 
+bool RunPlanner::may_carry_changes(const Mesh& base) {
+  const bool fits = fits_carried(base, settings_);
+  output_.context.cut_by_memory = output_.context.cut_by_memory || !fits;
+  return fits;
+}
+
 bool RunPlanner::front_is_ruled_by_levels() {
   if (!front_ruled_) front_ruled_ = is_ruled_by_levels(waiting_.front().posed(), settings_);
   return *front_ruled_;
@@ -153,7 +163,7 @@ auto RunPlanner::judge(bool last) -> Verdict {
   const Mesh& mesh = *waiting_.front().frame.mesh;
   if (mesh.vertex_count == 0 || (settings_.sted && mesh_graph(mesh).edge_count() == 0 && has_changed_))
     return Verdict::framewise;
-  if (names_tools(settings_)) return Verdict::stretch;
+  if (names_tools(settings_) || (!has_changed_ && !fits_framewise(mesh, settings_))) return Verdict::stretch;
   if (front_is_ruled_by_levels()) {
     if (has_changed_) return Verdict::framewise;
     // A fixed mesh must stay one, so a first run waits to see whether another follows.
@@ -174,6 +184,7 @@ auto RunPlanner::judge(bool last) -> Verdict {
     if ((edited && settings_.sted) || (count > 1 && held.link.by_nearness) ||
         kept < (1 - most_early_loose_share) * std::max(mesh.vertex_count, held.frame.mesh->vertex_count))
       return Verdict::framewise;
+    if (edited && !may_carry_changes(mesh)) return Verdict::framewise;
     bytes += held.bytes();
     if (count >= (edited ? least_edited_frames : least_plain_frames) ||
         (count > 1 && bytes > settings_.memory / waiting_memory_parts))

@@ -27,6 +27,8 @@ class RunPlanner {
   /// Passes on the waiting frames whose place is certain.
   void settle(bool last);
   bool feed_stretch(bool last);
+  /// Notes it for the summary if the memory budget says no.
+  bool may_carry_changes(const Mesh& base);
   bool front_is_ruled_by_levels();
   Verdict judge(bool last);
   void open_stretch();

@@ -2,6 +2,7 @@
 
 #include "changing/likeness.hpp"
 #include "encode/runs/carrier_frame.hpp"
+#include "encode/runs/change_memory.hpp"
 #include "segment/position_kernels.hpp"
 
 namespace dynmesh::runs {
@@ -28,7 +29,8 @@ bool Stretch::is_plain(const Posed& posed) const {
 }
 
 void Stretch::push_plain(const Posed& posed) {
-  if (frames_++ == 0 && posed.mesh.element_count() == 0)
+  // Without room to follow their ids, particles are taken in the order that they come in.
+  if (frames_++ == 0 && posed.mesh.element_count() == 0 && fits_framewise(posed.mesh, settings_))
     ids_.assign(vertex_ids(posed).begin(), vertex_ids(posed).end());
   pose_.reset();
   carried_.clear();

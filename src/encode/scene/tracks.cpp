@@ -6,6 +6,7 @@
 
 #include "attributes/names.hpp"
 #include "dynmesh/encoder.hpp"
+#include "encode/runs/change_memory.hpp"
 #include "mesh/normals.hpp"
 
 namespace dynmesh::scene {
@@ -197,6 +198,7 @@ std::vector<Track> plan_tracks(const Scene& scene, Samples& samples, const Scene
     add_facts(track.facts, facts);
     track.least_memory +=
         track_bytes_per_vertex * facts.most_vertices + track_bytes_per_corner * frame.mesh->corners.size();
+    if (shape.changing) track.least_memory += runs::ample_bytes(*frame.mesh, facts.most_vertices);
     samples.release(number);
   }
   for (Track& track : tracks) {

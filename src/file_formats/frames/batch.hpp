@@ -6,7 +6,7 @@
 #include <span>
 
 #include "base/parallel.hpp"
-#include "dynmesh/mesh.hpp"
+#include "dynmesh/files.hpp"
 
 namespace dynmesh {
 
@@ -23,13 +23,16 @@ inline std::size_t batch_frames(const Mesh& mesh, unsigned threads) {
 }
 
 /// How many of `files` are parsed together. Where faces change, the frames before them say nothing of their
-/// size.
-inline std::size_t batch_files(std::span<const std::filesystem::path> files, unsigned threads) {
-  constexpr std::uintmax_t most_bytes = 48 << 20;  // About the text of a full batch of positions with faces.
-  const std::size_t workers = thread_count(threads);
+/// size. `one_each` asks for a file for every thread, whatever that takes.
+inline std::size_t batch_files(std::span<const std::filesystem::path> files, const ReadOptions& options,
+                               bool one_each) {
+  // A file that starts a run takes up to six times its size once it is parsed. By default this is about the
+  // text of a full batch of positions with faces.
+  const std::uintmax_t most_bytes = std::min<std::uintmax_t>(48 << 20, options.memory / 40);
+  const std::size_t multiple = one_each ? thread_count(options.threads) : 1;
   std::uintmax_t bytes = 0;
   std::size_t count = 0;
-  for (; count < files.size() && (bytes < most_bytes || count % workers != 0); ++count) {
+  for (; count < files.size() && (bytes <= most_bytes || count % multiple != 0); ++count) {
     std::error_code failure;
     const std::uintmax_t size = file_size(files[count], failure);
     if (!failure) bytes += size;

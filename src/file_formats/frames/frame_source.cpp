@@ -39,9 +39,8 @@ class FrameFileSource final : public FrameSource {
       if (next_ == end_) return false;
       read_batch();
     }
-    Slot& slot = batch_[taken_];
-    if (slot.failure) std::rethrow_exception(slot.failure);
-    ++taken_;
+    if (batch_[taken_].failure) std::rethrow_exception(batch_[taken_].failure);
+    Slot slot = std::move(batch_[taken_++]);
     frame = std::move(slot.frame);
     if (options_.positions_only) return true;
     warnings_.merge(slot.file.warnings);
@@ -195,7 +194,8 @@ class FrameFileSource final : public FrameSource {
   void read_batch() {
     const std::shared_ptr<const FileRun> known = current_ ? current_ : usual_;
     const std::size_t most = std::min(batch_frames(known->base().mesh, options_.threads), end_ - next_);
-    batch_.assign(batch_files(std::span(files_).subspan(next_, most), options_.threads), {});
+    const bool looks_fixed = known == usual_ && known->base().mesh.vertex_count > 0;
+    batch_.assign(batch_files(std::span(files_).subspan(next_, most), options_, looks_fixed), {});
     for_each_slot([&](Slot& slot, std::size_t index) {
       slot.file = parse(files_[index], &known->base(), changing_);
       check_precision(slot.file);
