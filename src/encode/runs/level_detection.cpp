@@ -77,9 +77,11 @@ bool holds_frame(std::span<const Levels> levels, std::span<const double> positio
   return true;
 }
 
-bool is_far_above_target(double level_step, const Posed& posed, const EncodeSettings& settings) {
-  // Levels this many times the target's step cost a temporal model about 3 bits a vertex.
-  constexpr double ruling_ratio = 1.7;
+bool is_far_above_target(double level_step, const Posed& posed, const EncodeSettings& settings,
+                         bool ruled_before) {
+  // A temporal model has to code the noise of levels that are coarser than the target's step. From about this
+  // ratio on, that costs more than the levels themselves. Changing one's mind costs a mesh and a key frame.
+  const double ruling_ratio = ruled_before ? 1.2 : 1.5;
   // The default rarely asks most vertices for a step that is this many times finer than its KG error does.
   constexpr double most_local_refinement = 16;
   const std::span<const double> positions = posed.frame.positions;
@@ -131,11 +133,12 @@ std::vector<Levels> useful_levels(std::span<const double> positions, std::span<c
   return levels;
 }
 
-bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings) {
+bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings, bool ruled_before) {
   if (settings.bpfv || settings.sted) return false;
   const std::vector<Levels> levels = guess_levels(posed.frame.positions);
   return !levels.empty() &&
-         is_far_above_target(std::cbrt(levels[0].step * levels[1].step * levels[2].step), posed, settings) &&
+         is_far_above_target(std::cbrt(levels[0].step * levels[1].step * levels[2].step), posed, settings,
+                             ruled_before) &&
          holds_frame(levels, posed.frame.positions);
 }
 

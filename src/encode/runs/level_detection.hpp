@@ -18,7 +18,7 @@ std::vector<Levels> useful_levels(std::span<const double> positions, std::span<c
                                   int finest);
 
 /// Whether the target is so much finer than the frame's levels that a temporal model would spend most of its
-/// bits on their noise.
-bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings);
+/// bits on their noise. `ruled_before` is the last answer.
+bool is_ruled_by_levels(const Posed& posed, const EncodeSettings& settings, bool ruled_before);
 
 }  // namespace dynmesh::runs

@@ -1,5 +1,7 @@
 #include "encode/runs/run_planner.hpp"
 
+#include <utility>
+
 #include "changing/likeness.hpp"
 #include "encode/runs/change_memory.hpp"
 #include "encode/runs/level_detection.hpp"
@@ -91,7 +93,7 @@ void RunPlanner::finish() {
 HeldFrame RunPlanner::take_front() {
   HeldFrame held = std::move(waiting_.front());
   waiting_.pop_front();
-  front_ruled_.reset();
+  knows_front_levels_ = false;
   ++passed_;
   return held;
 }
@@ -155,8 +157,9 @@ bool RunPlanner::may_carry_changes(const Mesh& base) {
 }
 
 bool RunPlanner::front_is_ruled_by_levels() {
-  if (!front_ruled_) front_ruled_ = is_ruled_by_levels(waiting_.front().posed(), settings_);
-  return *front_ruled_;
+  if (!std::exchange(knows_front_levels_, true))
+    ruled_by_levels_ = is_ruled_by_levels(waiting_.front().posed(), settings_, ruled_by_levels_);
+  return ruled_by_levels_;
 }
 
 auto RunPlanner::judge(bool last) -> Verdict {

@@ -47,7 +47,8 @@ class RunPlanner {
   std::shared_ptr<const Mesh> last_mesh_;
   bool has_changed_ = false;         ///< Some frame has had other faces than the first mesh.
   bool front_refused_ = false;       ///< The stretch has been offered the first waiting frame.
-  std::optional<bool> front_ruled_;  ///< What `is_ruled_by_levels` has said of that frame.
+  bool ruled_by_levels_ = false;     ///< The last frame that was judged is.
+  bool knows_front_levels_ = false;  ///< That frame is the first waiting one.
   std::uint32_t passed_ = 0;         ///< Frames that no longer wait.
 };
 
