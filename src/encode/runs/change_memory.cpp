@@ -12,8 +12,8 @@ struct Cost {
 
 // These were measured as peak resident sizes, with the frames that are read ahead, waiting and held.
 constexpr std::uint64_t program_bytes = 32 << 20;
-constexpr Cost framewise{950, 260};
-constexpr Cost carried{1400, 580};
+constexpr Cost framewise_cost{950, 260};
+constexpr Cost carried_cost{1400, 580};
 constexpr std::uint64_t bytes_per_corner = 65;
 constexpr std::uint64_t sted_bytes_per_vertex = 900;
 
@@ -32,7 +32,7 @@ std::uint64_t needed_bytes(Cost cost, const Mesh& mesh, const EncodeSettings& se
 }  // namespace
 
 bool fits_framewise(const Mesh& mesh, const EncodeSettings& settings) {
-  return needed_bytes(framewise, mesh, settings) <= settings.memory;
+  return needed_bytes(framewise_cost, mesh, settings) <= settings.memory;
 }
 
 void require_framewise_memory(const Mesh& mesh, std::uint32_t frame, const EncodeSettings& settings) {
@@ -40,16 +40,16 @@ void require_framewise_memory(const Mesh& mesh, std::uint32_t frame, const Encod
   throw Error(ErrorCode::limit,
               "frame " + std::to_string(frame) + " has other faces than the one before, and coding its " +
                   std::to_string(mesh.vertex_count) + " vertices needs --memory " +
-                  std::to_string((needed_bytes(framewise, mesh, settings) >> 20) + 1) + "M or more");
+                  std::to_string((needed_bytes(framewise_cost, mesh, settings) >> 20) + 1) + "M or more");
 }
 
 bool fits_carried(const Mesh& mesh, const EncodeSettings& settings) {
-  return needed_bytes(carried, mesh, settings) <= settings.memory;
+  return needed_bytes(carried_cost, mesh, settings) <= settings.memory;
 }
 
 std::uint64_t ample_bytes(const Mesh& example, std::uint32_t vertices) {
   constexpr std::uint64_t margin = 2;
-  return margin * mesh_bytes(carried, example) / std::max(example.vertex_count, 1U) * vertices;
+  return margin * mesh_bytes(carried_cost, example) / std::max(example.vertex_count, 1U) * vertices;
 }
 
 }  // namespace dynmesh::runs
