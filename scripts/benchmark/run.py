@@ -110,6 +110,9 @@ def run_sections(arguments: argparse.Namespace, setting: Setting) -> list[str]:
     """Returns the sections that failed; the others still run, since a whole run is long."""
     failed = []
     for name in arguments.sections:
+        if name == "changing" and not arguments.changing:
+            print("## changing is skipped, as --changing names no folder\n", flush=True)
+            continue
         start = time.perf_counter()
         try:
             text = SECTIONS[name](setting)
