@@ -61,6 +61,15 @@ TEST_CASE("A wave over a regular grid is not taken for a grid that moves", "[cha
   CHECK(info.segments[0].method != Method::framewise);
 }
 
+TEST_CASE("A run that continues framewise frames must be longer to get a base", "[changing]") {
+  const auto methods = [](const char* script) {
+    return methods_of(encode(edited_sheet(12, script), at_kg(0.05)));
+  };
+  CHECK(methods(".nn...") == std::vector{Method::framewise, Method::pca});
+  CHECK(methods(".nr...") == std::vector{Method::framewise});
+  CHECK(methods(".nr.....").back() == Method::pca);
+}
+
 TEST_CASE("A first run keeps its levels too, but a fixed mesh stays one", "[changing]") {
   CHECK(methods_of(encode(quantised(edited_sheet(30, "......n..."), 8), at_kg(0.01))) ==
         std::vector{Method::framewise});

@@ -14,6 +14,9 @@ namespace {
 /// edits.
 constexpr std::size_t least_plain_frames = 3;
 constexpr std::size_t least_edited_frames = 8;
+/// For a run whose vertices go on from the frame before. Framewise coding keeps their past, and a base does
+/// not.
+constexpr std::size_t least_continuing_frames = 6;
 /// By then at most this share of the vertices may be loose.
 constexpr double most_early_loose_share = 0.1;
 /// A stretch goes on after this many frames that have nothing to do with it.
@@ -175,6 +178,8 @@ auto RunPlanner::judge(bool last) -> Verdict {
       return Verdict::wait;
   }
   Indices carried(mesh.vertex_count);
+  const std::size_t least_unedited =
+      waiting_.front().link.choice.coding == FaceCoding::edit ? least_continuing_frames : least_plain_frames;
   bool edited = false;
   std::uint64_t bytes = 0;
   for (std::size_t count = 1; count <= waiting_.size(); ++count) {
@@ -189,7 +194,7 @@ auto RunPlanner::judge(bool last) -> Verdict {
       return Verdict::framewise;
     if (edited && !may_carry_changes(mesh)) return Verdict::framewise;
     bytes += held.bytes();
-    if (count >= (edited ? least_edited_frames : least_plain_frames) ||
+    if (count >= (edited ? least_edited_frames : least_unedited) ||
         (count > 1 && bytes > settings_.memory / waiting_memory_parts))
       return Verdict::stretch;
   }
