@@ -37,8 +37,7 @@ constexpr double most_open_coordinates = 24e6;
 
 MemoryPlan::MemoryPlan(const Mesh& mesh, const EncodeSettings& settings)
     : vertices_(mesh.vertex_count), threads_(thread_count(settings.threads)) {
-  double fixed = program_bytes +
-                 (bytes_per_vertex + (settings.sted ? sted_bytes_per_vertex : 0)) * vertices_ +
+  double fixed = overhead(mesh, settings) + bytes_per_vertex * vertices_ +
                  bytes_per_corner * static_cast<double>(mesh.corners.size());
   for (const Channel& channel : mesh.channels)
     fixed += 3.0 * sizeof(double) * static_cast<double>(channel.values.size());
@@ -50,6 +49,10 @@ MemoryPlan::MemoryPlan(const Mesh& mesh, const EncodeSettings& settings)
   throw Error(ErrorCode::limit, "coding " + std::to_string(mesh.vertex_count) + " vertices needs --memory " +
                                     std::to_string(std::llround((fixed + least) / (1 << 20)) + 1) +
                                     "M or more");
+}
+
+double MemoryPlan::overhead(const Mesh& mesh, const EncodeSettings& settings) {
+  return program_bytes + (settings.sted ? sted_bytes_per_vertex * mesh.vertex_count : 0);
 }
 
 double MemoryPlan::held_frames() const { return frame_share * shared_; }

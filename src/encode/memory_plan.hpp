@@ -13,6 +13,9 @@ class MemoryPlan {
   /// Throws if the budget cannot hold the mesh and one frame.
   MemoryPlan(const Mesh& mesh, const EncodeSettings& settings);
 
+  /// What the program and the target's own measuring take, however the frames are coded.
+  static double overhead(const Mesh& mesh, const EncodeSettings& settings);
+
   /// The plan for a task that has only this share of what the mesh leaves.
   MemoryPlan part(double share) const {
     MemoryPlan smaller = *this;

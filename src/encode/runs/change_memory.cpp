@@ -2,6 +2,7 @@
 
 #include "changing/likeness.hpp"
 #include "dynmesh/error.hpp"
+#include "encode/memory_plan.hpp"
 
 namespace dynmesh::runs {
 namespace {
@@ -11,11 +12,9 @@ struct Cost {
 };
 
 // These were measured as peak resident sizes, with the frames that are read ahead, waiting and held.
-constexpr std::uint64_t program_bytes = 32 << 20;
 constexpr Cost framewise_cost{950, 260};
 constexpr Cost carried_cost{1400, 580};
 constexpr std::uint64_t bytes_per_corner = 65;
-constexpr std::uint64_t sted_bytes_per_vertex = 900;
 
 std::uint64_t mesh_bytes(Cost cost, const Mesh& mesh) {
   std::uint64_t bytes = cost.per_vertex * mesh.vertex_count + bytes_per_corner * mesh.corners.size();
@@ -25,8 +24,7 @@ std::uint64_t mesh_bytes(Cost cost, const Mesh& mesh) {
 }
 
 std::uint64_t needed_bytes(Cost cost, const Mesh& mesh, const EncodeSettings& settings) {
-  return program_bytes + mesh_bytes(cost, mesh) +
-         (settings.sted ? sted_bytes_per_vertex * mesh.vertex_count : 0);
+  return static_cast<std::uint64_t>(MemoryPlan::overhead(mesh, settings)) + mesh_bytes(cost, mesh);
 }
 
 }  // namespace

@@ -103,18 +103,12 @@ bool is_far_above_target(double level_step, const Posed& posed, const EncodeSett
 
 }  // namespace
 
-std::vector<Levels> find_levels(std::span<const double> positions) {
-  std::vector<Levels> levels = guess_levels(positions);
-  if (!holds_frame(levels, positions)) levels.clear();
-  return levels;
-}
-
 std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids,
                                   int finest) {
   // An exact grid also needs the number of each level, which pays only if the levels are this much coarser.
   constexpr double least_exact_gain = 8;
-  std::vector<Levels> levels = find_levels(positions);
-  if (levels.empty()) return levels;
+  std::vector<Levels> levels = guess_levels(positions);
+  if (levels.empty() || !holds_frame(levels, positions)) return {};
   double gain = 1, squared = 0, largest = 0, grid_squared = 0, grid_largest = 0;
   for (std::size_t axis = 0; axis < 3; ++axis)
     gain *= levels[axis].step / grids[axis].spacing(positions[axis], 0) /

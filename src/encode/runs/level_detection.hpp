@@ -9,11 +9,8 @@ namespace dynmesh::runs {
 
 using changing::Levels;
 
-/// One for each axis, or none. No two different numbers of an axis share a level.
-std::vector<Levels> find_levels(std::span<const double> positions);
-
-/// The frame's levels, if they take fewer bits than `grids` and give no more error. `finest` is the most
-/// times that a vertex's step is halved.
+/// The frame's levels, one for each axis, if they take fewer bits than `grids` and give no more error. No two
+/// different numbers of an axis share a level. `finest` is the most times that a vertex's step is halved.
 std::vector<Levels> useful_levels(std::span<const double> positions, std::span<const changing::Grid> grids,
                                   int finest);
 
